@@ -1,0 +1,1 @@
+//! An XML push parser. It knows nothing of Lua.
