@@ -1,0 +1,39 @@
+//! Counts lines and columns, only when someone asks.
+
+/// The line and column, from 0, at an offset of the text.
+#[derive(Clone, Copy, Default)]
+pub(super) struct LineMark {
+    pub at: usize,
+    pub line: u64,
+    pub column: u64,
+    /// An LF here would only complete a CRLF.
+    pub after_cr: bool,
+}
+
+impl LineMark {
+    /// The mark at a later offset.
+    pub fn advanced(self, text: &str, to: usize) -> LineMark {
+        let text = &text[self.at..to];
+        let bytes = text.as_bytes();
+        let after_cr = bytes.last().map_or(self.after_cr, |&byte| byte == b'\r');
+        let Some(last_end) = memchr::memrchr2(b'\n', b'\r', bytes) else {
+            return LineMark {
+                at: to,
+                column: self.column + text.chars().count() as u64,
+                after_cr,
+                ..self
+            };
+        };
+        let feeds = memchr::memchr_iter(b'\n', bytes).count()
+            - usize::from(self.after_cr && bytes[0] == b'\n');
+        let returns = memchr::memchr_iter(b'\r', bytes)
+            .filter(|at| bytes.get(at + 1) != Some(&b'\n'))
+            .count();
+        LineMark {
+            at: to,
+            line: self.line + (feeds + returns) as u64,
+            column: text[last_end + 1..].chars().count() as u64,
+            after_cr,
+        }
+    }
+}

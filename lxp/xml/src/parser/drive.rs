@@ -1,0 +1,179 @@
+//! The loop that takes careful steps, asks for input, and hands out queued events.
+
+use super::{Parser, Queued, State, Step, Stop, TextMode};
+use crate::namespaces::Binding;
+use crate::span::Span;
+use crate::token::wait::Wait;
+use crate::{Error, ErrorKind, Kind};
+
+impl Parser {
+    /// Parses up to the next wanted event. Text that was gathered on the way goes first.
+    pub(super) fn find_event(&mut self) -> Option<Kind> {
+        let found = loop {
+            if self.fast {
+                let found = if self.settings.namespaces {
+                    self.fast_content::<true>()
+                } else {
+                    self.fast_content::<false>()
+                };
+                if found.is_some() {
+                    break found;
+                }
+            }
+            if let Some(found) = self.careful_content() {
+                break found;
+            }
+        };
+        if !self.text.is_due {
+            return found;
+        }
+        if found.is_none()
+            && self.settings.text_mode == TextMode::Whole
+            && !matches!(self.state, State::Done | State::Failed)
+        {
+            return None;
+        }
+        self.text.is_due = false;
+        self.held = found.filter(|&kind| kind != Kind::Text);
+        Some(Kind::Text)
+    }
+
+    /// Takes steps until there is an outcome: an event, or none for want of input. Gives no
+    /// outcome if the fast path can take over.
+    #[inline(never)]
+    fn careful_content(&mut self) -> Option<Option<Kind>> {
+        // The fast path, if it ran, left the next token to this one.
+        let mut owes_step = std::mem::take(&mut self.fast);
+        self.starved = false;
+        loop {
+            while let Some(Queued {
+                kind,
+                span,
+                declared,
+            }) = self.queue.pop_front()
+            {
+                if self.wants(kind) {
+                    (self.span, self.declared) = (span, declared);
+                    self.allow_fast();
+                    return Some(Some(kind));
+                }
+            }
+            if matches!(self.state, State::Done | State::Failed) {
+                self.span = Span::at(self.pos);
+                return Some(None);
+            }
+            if !owes_step && self.allow_fast() {
+                return None;
+            }
+            owes_step = false;
+            match self.step() {
+                Ok(()) => self.wait = None,
+                Err(Stop::Fail(kind, at)) => self.fail(kind, at),
+                Err(Stop::NeedInput) if self.refill() => {}
+                Err(Stop::NeedInput) => {
+                    (self.span, self.starved) = (Span::at(self.pos), true);
+                    return Some(None);
+                }
+            }
+        }
+    }
+
+    /// Turns the fast path on, if it can run.
+    fn allow_fast(&mut self) -> bool {
+        self.fast = self.state == State::Content
+            && self.queue.is_empty()
+            && self.wait.is_none()
+            && !self.wants(Kind::Default)
+            && self.recovery.closing.is_none();
+        self.floor = self.open.saved.max(self.entities.floor()).max(1);
+        self.fast
+    }
+
+    /// Takes one token, or one other step forward.
+    fn step(&mut self) -> Step {
+        if self.empty {
+            self.end_empty_element();
+            return Ok(());
+        }
+        if self.entities.is_external {
+            self.charge_external_input()?;
+        }
+        if let Some(wait) = &mut self.wait
+            && !self.input.is_exhausted()
+            && !wait.is_over(&self.input.text.as_bytes()[self.pos..self.input.end])
+        {
+            return Err(Stop::NeedInput);
+        }
+        match self.state {
+            State::Start | State::Declaration => self.opening(),
+            State::Prolog => self.prolog(),
+            State::Content => self.content(),
+            State::Cdata => self.cdata(),
+            State::Epilog => self.epilog(),
+            State::Skipping | State::Done | State::Failed => self.skip_rest(),
+        }
+    }
+
+    /// Decodes more input if some was kept back, and tells whether to take another step.
+    fn refill(&mut self) -> bool {
+        let token = &self.input.text.as_bytes()[self.pos..self.input.end];
+        if token.len() > self.settings.limits.token {
+            self.fail(ErrorKind::TokenLimit, self.pos);
+            return true;
+        }
+        if self.wait.is_none() {
+            self.wait = Wait::new(token);
+        }
+        if !self.input.has_backlog() && !self.input.finished {
+            return false;
+        }
+        self.compact();
+        let end = self.input.end;
+        let progressed = self.input.decode_backlog(self.settings.recover);
+        self.note_decoding_repair(end);
+        progressed
+    }
+
+    /// Drops the text that has been parsed.
+    pub(super) fn compact(&mut self) {
+        self.open.save(&self.input.text);
+        self.text.save(&self.input.text);
+        self.input.discard(self.pos);
+        (self.pos, self.span) = (0, Span::default());
+    }
+
+    /// Ends parsing. Events that are already queued still come out.
+    #[cold]
+    pub(super) fn fail(&mut self, kind: ErrorKind, at: usize) {
+        self.pos = self.in_document(at);
+        let mut position = self.input.position(self.pos);
+        if self.input.fed == 0 {
+            // There is no byte to point at.
+            position.byte = 0;
+        }
+        self.error = Some(Error { kind, position });
+        (self.state, self.fast) = (State::Failed, false);
+    }
+
+    /// Queues an event. Whether it is wanted is decided when its turn comes.
+    pub(super) fn emit(&mut self, kind: Kind, span: Span) {
+        self.queue.push_back(Queued {
+            kind,
+            span,
+            declared: Binding::NONE,
+        });
+    }
+
+    /// Takes the token that ends at `end` as this event, or as raw text if that is not wanted.
+    pub(super) fn take(&mut self, kind: Kind, end: usize) {
+        let kind = if self.wants(kind) {
+            kind
+        } else {
+            Kind::Default
+        };
+        if self.wants(kind) {
+            self.emit(kind, Span::new(self.pos, end));
+        }
+        self.pos = end;
+    }
+}

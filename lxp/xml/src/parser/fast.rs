@@ -1,0 +1,216 @@
+//! The fast path: plain text, and tags with ASCII names and plain values.
+//!
+//! It accepts only what is certainly well-formed. On anything else it stops at the start of the
+//! token, having changed nothing that matters, and the careful path reads that token afresh.
+
+use super::{Parser, TextMode};
+use crate::Kind;
+use crate::chars::{is_letter, is_space};
+use crate::dtd::NameFilter;
+use crate::namespaces::Binding;
+use crate::open::Open;
+use crate::scan::{self, Run};
+use crate::span::Span;
+use crate::token::predefined;
+use crate::token::tag::{Form, Slot};
+
+/// With more attributes than this, comparing their names in pairs would be slow.
+const MOST_ATTRIBUTES: usize = 32;
+
+impl Parser {
+    /// Parses up to the next wanted event, or gives `None` at a token that needs care.
+    #[inline(always)]
+    pub(super) fn fast_content<const NAMESPACES: bool>(&mut self) -> Option<Kind> {
+        loop {
+            if self.empty {
+                self.fast_close::<NAMESPACES>()?;
+                self.empty = false;
+                if self.wants(Kind::EndElement) {
+                    self.span = self.empty_end_span();
+                    return Some(Kind::EndElement);
+                }
+            }
+            let bytes = self.input.text.as_bytes();
+            let mut at = self.pos;
+            if bytes[at] != b'<' {
+                let run = Span::new(at, Run::Text.end(bytes, at));
+                let next = bytes[run.end];
+                at = run.end;
+                self.pos = at;
+                if self.wants(Kind::Text) && run.len() > 0 {
+                    self.text.add_run(&self.input.text, run, self.open.len());
+                    if self.settings.text_mode == TextMode::Pieces {
+                        self.span = run;
+                        return Some(Kind::Text);
+                    }
+                }
+                if next != b'<' {
+                    self.fast_interruption()?;
+                    continue;
+                }
+            }
+            if self.input.text.as_bytes()[at + 1] == b'/' {
+                self.fast_end_tag::<NAMESPACES>(at)?;
+                if self.wants(Kind::EndElement) {
+                    return Some(Kind::EndElement);
+                }
+            } else {
+                self.fast_start_tag::<NAMESPACES>(at)?;
+                if self.wants(Kind::StartElement) {
+                    return Some(Kind::StartElement);
+                }
+            }
+        }
+    }
+
+    /// Passes the commonest things that interrupt text, when they need no event of their own.
+    #[inline(never)]
+    fn fast_interruption(&mut self) -> Option<()> {
+        if self.wants(Kind::Text) && self.settings.text_mode == TextMode::Pieces {
+            return None;
+        }
+        let (c, len) = match &self.input.text.as_bytes()[self.pos..] {
+            [b'\r', b'\n', ..] if self.entities.frames.is_empty() => {
+                self.pos += 1;
+                return Some(());
+            }
+            [b'&', name @ ..] => {
+                let len = name[..5].iter().position(|&byte| byte == b';')?;
+                (predefined(&name[..len])?, len + 2)
+            }
+            _ => return None,
+        };
+        if self.wants(Kind::Text) {
+            self.text.add_char(&self.input.text, c, self.open.len());
+        }
+        self.pos += len;
+        Some(())
+    }
+
+    #[inline(always)]
+    fn fast_end_tag<const NAMESPACES: bool>(&mut self, at: usize) -> Option<()> {
+        if self.open.len() <= self.floor {
+            return None;
+        }
+        let bytes = self.input.text.as_bytes();
+        let name = self.open.stack.last()?.name;
+        let close = at + 2 + name.len();
+        if bytes.get(close) != Some(&b'>') || !scan::repeats(bytes, name.start, at + 2, name.len())
+        {
+            return None;
+        }
+        self.fast_close::<NAMESPACES>()?;
+        (self.span, self.pos) = (Span::new(at, close + 1), close + 1);
+        Some(())
+    }
+
+    #[inline(always)]
+    fn fast_close<const NAMESPACES: bool>(&mut self) -> Option<()> {
+        let depth = self.open.len();
+        if depth <= self.floor || (NAMESPACES && self.namespaces.any_made_at(depth)) {
+            return None;
+        }
+        let Open { name, binding } = self.open.stack.pop()?;
+        self.name = name;
+        self.slots.clear();
+        self.defaulted = 0;
+        if NAMESPACES && self.wants(Kind::EndElement) {
+            self.name_element(name, binding);
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn fast_start_tag<const NAMESPACES: bool>(&mut self, at: usize) -> Option<()> {
+        let bytes = self.input.text.as_bytes();
+        let (name, mut prefixed) = ascii_name::<NAMESPACES>(bytes, at + 1)?;
+        let mut end = name.end;
+        let mut seen = NameFilter::default();
+        self.slots.clear();
+        let empty = loop {
+            let mut byte = bytes[end];
+            if byte == b'>' {
+                break false;
+            }
+            if is_space(byte) {
+                end += 1;
+                byte = bytes[end];
+                if byte <= b' ' {
+                    end = Run::Space.end(bytes, end);
+                    byte = bytes[end];
+                }
+            } else if byte != b'/' {
+                return None;
+            }
+            if !is_letter(byte) {
+                let empty = byte == b'/';
+                end += usize::from(empty);
+                if bytes[end] == b'>' {
+                    break empty;
+                }
+                return None;
+            }
+            let (name, has_prefix) = ascii_name::<NAMESPACES>(bytes, end)?;
+            let (quote, value_end) = match bytes.get(name.end..name.end + 2)? {
+                b"=\"" => (b'"', Run::Value(b'"').end(bytes, name.end + 2)),
+                b"='" => (b'\'', Run::Value(b'\'').end(bytes, name.end + 2)),
+                _ => return None,
+            };
+            let written = &bytes[name.start..name.end];
+            if bytes[value_end] != quote
+                || (NAMESPACES && written.starts_with(b"xmlns"))
+                || (seen.may_hold(written) && needs_care(bytes, &self.slots, written))
+            {
+                return None;
+            }
+            seen.insert(written);
+            prefixed |= has_prefix;
+            self.slots.push(Slot {
+                name,
+                value: Span::new(name.end + 2, value_end),
+                form: Form::Plain,
+            });
+            end = value_end + 1;
+        };
+        let (limits, ruled) = (&self.settings.limits, self.schema.ruled);
+        if self.open.len() >= limits.depth
+            || self.slots.len() > limits.attributes
+            || (!ruled.is_empty() && ruled.may_hold(&bytes[name.start..name.end]))
+        {
+            return None;
+        }
+        let mut binding = Binding::NONE;
+        if NAMESPACES {
+            binding = self.fast_qualify(name, prefixed)?;
+        } else {
+            self.name = name;
+        }
+        self.open.stack.push(Open { name, binding });
+        (self.defaulted, self.empty) = (0, empty);
+        (self.span, self.pos) = (Span::new(at, end + 1), end + 1);
+        Some(())
+    }
+}
+
+/// An ASCII name, and whether it has a prefix. It may go on with other characters.
+#[inline(always)]
+fn ascii_name<const NAMESPACES: bool>(bytes: &[u8], at: usize) -> Option<(Span, bool)> {
+    if !is_letter(bytes[at]) {
+        return None;
+    }
+    let run = Run::Name { colon: !NAMESPACES };
+    let end = run.end(bytes, at);
+    if NAMESPACES && bytes[end] == b':' {
+        return is_letter(bytes[end + 1]).then(|| (Span::new(at, run.end(bytes, end + 1)), true));
+    }
+    Some((Span::new(at, end), false))
+}
+
+/// Whether this attribute name is repeated, or there are too many to tell quickly.
+#[inline(never)]
+fn needs_care(bytes: &[u8], slots: &[Slot], name: &[u8]) -> bool {
+    slots.len() > MOST_ATTRIBUTES
+        || slots
+            .iter()
+            .any(|slot| &bytes[slot.name.start..slot.name.end] == name)
+}

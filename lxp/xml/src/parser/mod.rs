@@ -1,0 +1,382 @@
+//! The parser's state, and the calls that feed it and take its events.
+
+mod content;
+mod declarations;
+mod drive;
+mod element;
+mod entities;
+mod fast;
+mod prolog;
+mod recover;
+mod report;
+mod settings;
+mod tags;
+mod text;
+mod values;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+pub use element::{Attribute, Attributes, Element, Name};
+pub use text::TextMode;
+
+use crate::dtd::{Dtd, NameFilter};
+use crate::input::Input;
+use crate::namespaces::{Binding, Namespaces};
+use crate::open::OpenElements;
+use crate::span::Span;
+use crate::token::declaration::XmlDeclaration;
+use crate::token::tag::Slot;
+use crate::token::wait::Wait;
+use crate::token::{Fault, Lexer};
+use crate::{Error, ErrorKind, Event, Kind, Kinds, Limits, Position};
+
+/// A push parser for one document. The [crate's page](crate) has an example.
+///
+/// It owns all that it works on, and allocates nothing until it is fed.
+pub struct Parser {
+    settings: Settings,
+    input: Input,
+    /// The offset in `input.text` of the next token.
+    pos: usize,
+    state: State,
+    /// Whether [`fast`] may run: plain content, with nothing queued or awaited.
+    fast: bool,
+    /// Whether all input was used up, so that nothing points into the text before `pos`.
+    starved: bool,
+    wait: Option<Wait>,
+    error: Option<Error>,
+
+    /// The event that was last given out.
+    current: Option<Kind>,
+    /// The event that ended a merged text, and comes after it.
+    held: Option<Kind>,
+    /// The events of the last token that are still to come.
+    queue: VecDeque<Queued>,
+    /// The source of the newest event.
+    span: Span,
+    text: text::Gathered,
+    /// The newest event's strings: a name, target or comment, and an instruction's data.
+    name: Span,
+    data: Span,
+    /// Strings that are not in the input as they stand. Their spans are offset by [`SCRATCH`].
+    scratch: String,
+
+    open: OpenElements,
+    /// End tags need care when no more than so many elements are open.
+    floor: usize,
+    /// Whether the innermost element came from an empty tag, and its end is due.
+    empty: bool,
+    slots: Vec<Slot>,
+    /// How many of the slots, at the end, are defaults.
+    defaulted: usize,
+    /// With namespaces: the name as written, and its binding, for the element and for each slot.
+    qualified: (Span, Binding),
+    qualified_slots: Vec<(Span, Binding)>,
+    namespaces: Namespaces,
+    /// The declaration that a namespace event is about.
+    declared: Binding,
+
+    xml_declaration: Option<XmlDeclaration>,
+    declaration: Option<Box<declarations::Declaration>>,
+    schema: Schema,
+    entities: entities::Entities,
+    recovery: recover::Recovery,
+}
+
+#[derive(Clone)]
+struct Settings {
+    wanted: Kinds,
+    text_mode: TextMode,
+    namespaces: bool,
+    separator: Option<char>,
+    triplet: bool,
+    expand_entities: bool,
+    recover: bool,
+    limits: Limits,
+    base: Option<Arc<[u8]>>,
+}
+
+/// What the prolog said about the content. A subparser shares it.
+#[derive(Clone, Default)]
+struct Schema {
+    dtd: Option<Arc<Dtd>>,
+    /// The elements with defaults or with attributes of a type other than CDATA.
+    ruled: NameFilter,
+    standalone: bool,
+    /// Whether there is an external subset or a parameter entity reference.
+    has_unread_parts: bool,
+}
+
+impl Schema {
+    fn entity(&self, name: &str) -> Option<usize> {
+        self.dtd.as_ref()?.entity(name)
+    }
+
+    /// Whether an entity that was not declared is an error.
+    fn is_complete(&self) -> bool {
+        self.standalone || !self.has_unread_parts
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    /// A byte-order mark may come.
+    Start,
+    /// An XML or text declaration may come.
+    Declaration,
+    Prolog,
+    Content,
+    Cdata,
+    Epilog,
+    /// Recovery skips all the rest.
+    Skipping,
+    Done,
+    Failed,
+}
+
+#[derive(Clone, Copy)]
+struct Queued {
+    kind: Kind,
+    span: Span,
+    declared: Binding,
+}
+
+/// Why a step took no token.
+enum Stop {
+    NeedInput,
+    Fail(ErrorKind, usize),
+}
+
+type Step<T = ()> = Result<T, Stop>;
+
+/// Added to an offset in `scratch`, to tell it from one in the input's text.
+const SCRATCH: usize = 1 << (usize::BITS - 1);
+
+/// The string that a span of the input's text or of the scratch buffer holds.
+#[inline(always)]
+fn resolve<'a>(text: &'a str, scratch: &'a str, span: Span) -> &'a str {
+    if span.end <= text.len() {
+        span.of(text)
+    } else {
+        &scratch[span.start - SCRATCH..span.end - SCRATCH]
+    }
+}
+
+/// The span of what was added to the scratch buffer since it had this length.
+fn scratch_since(scratch: &str, start: usize) -> Span {
+    Span::new(SCRATCH + start, SCRATCH + scratch.len())
+}
+
+impl Default for Parser {
+    fn default() -> Parser {
+        Parser::new()
+    }
+}
+
+impl std::fmt::Debug for Parser {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Parser")
+            .field("position", &self.position())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Parser {
+    /// A strict parser without namespaces, which wants [`Kinds::PARSED`] and gives text in
+    /// [`TextMode::Pieces`].
+    #[inline]
+    pub fn new() -> Parser {
+        Parser {
+            settings: Settings {
+                wanted: Kinds::PARSED,
+                text_mode: TextMode::Pieces,
+                namespaces: false,
+                separator: None,
+                triplet: false,
+                expand_entities: true,
+                recover: false,
+                limits: Limits::default(),
+                base: None,
+            },
+            input: Input::new(),
+            pos: 0,
+            state: State::Start,
+            fast: false,
+            starved: true,
+            wait: None,
+            error: None,
+            current: None,
+            held: None,
+            queue: VecDeque::new(),
+            span: Span::default(),
+            text: Default::default(),
+            name: Span::default(),
+            data: Span::default(),
+            scratch: String::new(),
+            open: OpenElements::default(),
+            floor: 0,
+            empty: false,
+            slots: Vec::new(),
+            defaulted: 0,
+            qualified: (Span::default(), Binding::NONE),
+            qualified_slots: Vec::new(),
+            namespaces: Namespaces::new(),
+            declared: Binding::NONE,
+            xml_declaration: None,
+            declaration: None,
+            schema: Schema::default(),
+            entities: Default::default(),
+            recovery: Default::default(),
+        }
+    }
+
+    /// Adds input, which is copied. Chunks of about 64 KiB, each fed once the events of the last
+    /// are used up, are fastest.
+    ///
+    /// Input after [`finish`](Self::finish) is the error [`ErrorKind::Finished`].
+    pub fn feed(&mut self, chunk: &[u8]) {
+        if chunk.is_empty() || self.state == State::Failed {
+            return;
+        }
+        if self.input.finished {
+            return self.fail(ErrorKind::Finished, self.input.end);
+        }
+        self.input.fed += chunk.len() as u64;
+        let mut used = 0;
+        if std::mem::take(&mut self.starved) && !self.input.has_backlog() {
+            self.current = None;
+            self.compact();
+            let end = self.input.end;
+            used = self.input.decode(chunk, self.settings.recover);
+            self.note_decoding_repair(end);
+        }
+        if used < chunk.len() {
+            self.input.defer(&chunk[used..]);
+        }
+    }
+
+    /// Marks the end of the input. The remaining events, or an error, are still to be taken.
+    pub fn finish(&mut self) {
+        self.input.finished = true;
+    }
+
+    /// The next wanted event, or `None` when the input so far holds no more.
+    ///
+    /// # Errors
+    ///
+    /// A fault is reported after every event that came before it, and again by every later call.
+    #[inline]
+    pub fn next_event(&mut self) -> Result<Option<Event<'_>>, Error> {
+        self.advance()?;
+        Ok(self.event())
+    }
+
+    /// Like [`next_event`](Self::next_event), but borrows nothing. [`event`](Self::event) then
+    /// gives the event, as often as it is asked.
+    ///
+    /// # Errors
+    ///
+    /// Those of `next_event`.
+    #[inline]
+    pub fn advance(&mut self) -> Result<Option<Kind>, Error> {
+        self.current = match self.held.take() {
+            Some(kind) if self.wants(kind) => Some(kind),
+            _ => self.find_event(),
+        };
+        match self.current {
+            None => self.error.map_or(Ok(None), Err),
+            found => Ok(found),
+        }
+    }
+
+    /// Where the current event starts, or the next token if there is no event.
+    ///
+    /// Inside an entity, this is the reference in the document. For text that was merged, it is
+    /// what came after the text: an event, a fault, or the end of the input so far.
+    pub fn position(&self) -> Position {
+        match self.error {
+            Some(error) if self.span.len() == 0 && self.span.start == self.pos => error.position,
+            _ => self.input.position(self.source().start),
+        }
+    }
+
+    /// The bytes of input, from [`position`](Self::position) on, that the event stands for.
+    ///
+    /// An empty tag counts in full at its start and as 0 at its end, if both are wanted.
+    /// A declaration in the DTD counts as 0, at its last part.
+    pub fn byte_count(&self) -> u64 {
+        self.input.width(self.source())
+    }
+
+    /// The bytes that were fed and not yet parsed. Once the events are used up, these are the
+    /// bytes of an unfinished token.
+    pub fn buffered(&self) -> u64 {
+        self.input.fed - self.input.offset(self.document_pos())
+    }
+
+    /// The elements open in this parser. One counts at its start event, and not at its end event.
+    #[inline]
+    pub fn depth(&self) -> usize {
+        if self.current == Some(Kind::Text) {
+            self.text.depth
+        } else {
+            self.open.len()
+        }
+    }
+
+    /// Whether the input was finished and has been parsed to its end without an error.
+    pub fn is_done(&self) -> bool {
+        self.state == State::Done
+    }
+
+    #[inline(always)]
+    fn wants(&self, kind: Kind) -> bool {
+        self.settings.wanted.contains(kind)
+    }
+
+    #[inline(always)]
+    fn str(&self, span: Span) -> &str {
+        resolve(&self.input.text, &self.scratch, span)
+    }
+
+    /// The end of the text being read: the innermost entity's, or the document's.
+    fn end(&self) -> usize {
+        self.entities
+            .frames
+            .last()
+            .map_or(self.input.end, |frame| frame.text.end)
+    }
+
+    /// Whether nothing will follow [`end`](Self::end).
+    fn is_last(&self) -> bool {
+        !self.entities.frames.is_empty() || self.input.is_exhausted()
+    }
+
+    fn lexer(&self) -> Lexer<'_> {
+        Lexer {
+            text: &self.input.text,
+            end: self.end(),
+            namespaces: self.settings.namespaces,
+        }
+    }
+
+    /// What it means that the token at `pos` has this fault.
+    fn stop(&self, fault: Fault) -> Stop {
+        match fault {
+            Fault::Invalid(at) => Stop::Fail(ErrorKind::InvalidToken, at),
+            Fault::Partial => self.out_of_input(ErrorKind::UnclosedToken),
+        }
+    }
+
+    /// Asks for more input, or fails with this error if there will be none.
+    fn out_of_input(&self, kind: ErrorKind) -> Stop {
+        if !self.is_last() {
+            Stop::NeedInput
+        } else if self.input.decoder.cut && self.entities.frames.is_empty() {
+            Stop::Fail(ErrorKind::PartialCharacter, self.pos)
+        } else {
+            Stop::Fail(kind, self.pos)
+        }
+    }
+}

@@ -1,0 +1,396 @@
+//! Recovery: what is done in place of failing.
+//!
+//! Nothing here runs until the strict grammar has refused something. Each repair moves past the
+//! text that was examined, or examines a bounded amount, so time stays linear.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use super::{Parser, State, Step, Stop};
+use crate::chars::is_space;
+use crate::span::Span;
+use crate::token::{Fault, Lexer, Reference};
+use crate::{ErrorKind, Kind, Warning};
+
+/// Repairs past this number are made but not recorded.
+const MOST_WARNINGS: usize = 100;
+/// How far the XML declaration is sought behind a server's warning.
+const PREAMBLE: usize = 16 << 10;
+/// The elements with which such a warning starts.
+const WARNING_TAGS: [&str; 14] = [
+    "b", "br", "div", "font", "h1", "h2", "hr", "link", "p", "pre", "script", "span", "style",
+    "table",
+];
+
+pub(super) const BARE_AMPERSAND: &str = "'&' that starts no reference was kept as text";
+pub(super) const BARE_LESS_THAN: &str = "'<' that starts no tag was kept as text";
+pub(super) const CONTROL_CHARACTER: &str = "character that XML forbids was dropped";
+pub(super) const UNUSABLE_ENTITY: &str =
+    "reference to an undefined or unusable entity was kept as text";
+const CUT_OFF: &str = "document is cut off, and what was open was closed";
+const BEFORE_DECLARATION: &str = "text before the XML declaration was skipped";
+
+static HTML_ENTITIES: LazyLock<HashMap<&str, &str>> = LazyLock::new(|| {
+    let named = |entity: &entities::Entity| {
+        Some((entity.entity[1..].strip_suffix(';')?, entity.characters))
+    };
+    entities::ENTITIES.iter().filter_map(named).collect()
+});
+
+#[derive(Default)]
+pub(super) struct Recovery {
+    pub warnings: Vec<Warning>,
+    /// Elements are being closed until only so many are open.
+    pub closing: Option<usize>,
+    /// Whether the prolog is being skipped up to the next markup.
+    pub seeks_markup: bool,
+    /// The first half of a surrogate pair of references, and where in the input it ended.
+    high_surrogate: Option<(u16, u64)>,
+}
+
+impl Parser {
+    #[cold]
+    pub(super) fn warn(&mut self, message: &'static str, at: usize) {
+        if self.recovery.warnings.len() < MOST_WARNINGS {
+            let position = self.input.position(self.in_document(at));
+            self.recovery.warnings.push(Warning { message, position });
+        }
+    }
+
+    /// Fails with this error, or in recovery mode records that it was repaired.
+    #[cold]
+    pub(super) fn tolerate(&mut self, kind: ErrorKind, at: usize, repair: &'static str) -> Step {
+        if !self.settings.recover {
+            return Err(Stop::Fail(kind, at));
+        }
+        self.warn(repair, at);
+        Ok(())
+    }
+
+    pub(super) fn note_decoding_repair(&mut self, at: usize) {
+        if let Some(repair) = self
+            .input
+            .decoder
+            .repair
+            .take()
+            .filter(|_| self.state != State::Skipping)
+        {
+            self.warn(repair, at);
+        }
+    }
+
+    /// In recovery mode, what HTML means by this name.
+    pub(super) fn html_entity(&mut self, name: &str, at: usize) -> Option<&'static str> {
+        let text = self.settings.recover.then(|| HTML_ENTITIES.get(name))??;
+        self.warn("HTML entity was replaced by its character", at);
+        Some(text)
+    }
+
+    pub(super) fn take_html_entity(&mut self, name: Span, end: usize) -> bool {
+        let name = self.str(name).to_owned();
+        self.html_entity(&name, self.pos)
+            .inspect(|text| self.take_str(text, end))
+            .is_some()
+    }
+
+    /// What a reference, of `len` bytes at `at`, to a number that is no character stands for:
+    /// nothing, unless it completes a UTF-16 surrogate pair.
+    pub(super) fn repair_number(
+        &mut self,
+        number: u32,
+        at: usize,
+        len: usize,
+    ) -> Step<Option<char>> {
+        let kind = ErrorKind::BadCharacterReference;
+        let offset = |at: usize| self.input.offset(self.in_document(at).min(self.input.end));
+        let (start, end) = (offset(at), offset(at + len));
+        match (self.recovery.high_surrogate.take(), number) {
+            (Some((high, offset)), 0xDC00..0xE000) if offset == start => {
+                return Ok(char::decode_utf16([high, number as u16])
+                    .next()
+                    .and_then(Result::ok));
+            }
+            (_, 0xD800..0xDC00) => {
+                self.recovery.high_surrogate = Some((number as u16, end));
+                self.tolerate(
+                    kind,
+                    at,
+                    "reference to a surrogate was joined with its other half, or dropped",
+                )?;
+            }
+            _ => self.tolerate(kind, at, CONTROL_CHARACTER)?,
+        }
+        Ok(None)
+    }
+
+    /// Deals with the token of content at `pos`, which has this fault.
+    #[cold]
+    pub(super) fn repair_content(&mut self, kind: ErrorKind, fault: usize) -> Step {
+        if is_limit(kind) {
+            return Err(Stop::Fail(kind, fault));
+        }
+        let (lexer, at) = (self.lexer(), self.pos);
+        match lexer.byte(at) {
+            b'<' => match self.repair_markup() {
+                Ok(step) => return step,
+                Err(Fault::Invalid(_)) => self.keep_as_text(BARE_LESS_THAN, at + 1),
+                Err(Fault::Partial) if !self.is_last() => return Err(Stop::NeedInput),
+                Err(Fault::Partial) => {
+                    self.warn("markup that is cut off was dropped", at);
+                    self.pos = self.end();
+                }
+            },
+            b'&' => match lexer.reference(at) {
+                Ok((Reference::Number(number), end)) => {
+                    match self.repair_number(number, at, end - at)? {
+                        Some(c) => self.take_char(c, end),
+                        None => self.pos = end,
+                    }
+                }
+                Ok((_, end)) => self.keep_as_text(UNUSABLE_ENTITY, end),
+                Err(_) => self.keep_as_text(BARE_AMPERSAND, at + 1),
+            },
+            b']' => self.keep_as_text("']]>' outside a CDATA section was kept as text", at + 3),
+            _ => self.drop_control_character(),
+        }
+        Ok(())
+    }
+
+    fn keep_as_text(&mut self, warning: &'static str, end: usize) {
+        self.warn(warning, self.pos);
+        self.take_run(end);
+    }
+
+    fn drop_control_character(&mut self) {
+        self.warn(CONTROL_CHARACTER, self.pos);
+        self.pos += 1;
+    }
+
+    /// Reads the markup at `pos` leniently. The outer error means that it is none, or not whole.
+    fn repair_markup(&mut self) -> Result<Step, Fault> {
+        let (at, last) = (self.pos, self.is_last());
+        let lexer = Lexer {
+            text: &self.input.text,
+            end: self.end(),
+            namespaces: self.settings.namespaces,
+        };
+        let end = match &lexer.text.as_bytes()[at + 1..] {
+            [b'/', ..] => {
+                let (name, end) = lexer.lenient_end_tag(at)?;
+                self.repair_end_tag(name, end);
+                return Ok(Ok(()));
+            }
+            [b'!', b'-', b'-', ..] => lexer.find_str(at + 2, "-->")? + 3,
+            [b'!' | b'?', ..] if lexer.starts_name(at + 2) => lexer.markup_end(at + 2)?,
+            [b'!', b'[', ..] if lexer.starts_name(at + 3) => lexer.markup_end(at + 2)?,
+            [b'!', b'[' | b'-', ..] => return Err(lexer.fault(at + 3)),
+            [b'!' | b'?', ..] => return Err(lexer.fault(at + 2)),
+            _ => {
+                let (tag, slip) = lexer.lenient_start_tag(
+                    at,
+                    &mut self.slots,
+                    self.settings.limits.attributes,
+                    last,
+                )?;
+                let count = self.recovery.warnings.len();
+                if let Some(slip) = slip {
+                    self.warn(slip, at);
+                }
+                let step = self.start_element(tag);
+                if self.recovery.warnings.len() == count {
+                    self.warn("malformed start tag was accepted", at);
+                }
+                return Ok(step);
+            }
+        };
+        self.warn(
+            "malformed comment, declaration or processing instruction was skipped",
+            at,
+        );
+        self.pos = end;
+        Ok(Ok(()))
+    }
+
+    /// Closes the element that the end tag names with all inside it, or ignores the tag.
+    fn repair_end_tag(&mut self, name: Span, end: usize) {
+        let (text, floor, innermost) = (&self.input.text, self.entities.floor(), self.open.len());
+        let name = name.of(text);
+        let named = self
+            .open
+            .depth_of(name, text)
+            .filter(|&depth| depth > floor);
+        let is_miscased =
+            || innermost > floor && self.open.innermost(text).eq_ignore_ascii_case(name);
+        match named.or_else(|| is_miscased().then_some(innermost)) {
+            Some(depth) if depth < innermost => {
+                self.warn("element without an end tag was closed", self.pos);
+                self.recovery.closing = Some(depth);
+            }
+            Some(_) => {
+                self.warn("malformed end tag was accepted", self.pos);
+                let span = Span::new(self.pos, end);
+                self.take(Kind::EndElement, end);
+                self.close_element(span);
+            }
+            None => {
+                self.warn("end tag without a start tag was ignored", self.pos);
+                self.pos = end;
+            }
+        }
+    }
+
+    pub(super) fn close_unclosed_element(&mut self) {
+        let span = Span::at(self.pos);
+        self.emit(Kind::EndElement, span);
+        self.close_element(span);
+        self.recovery
+            .closing
+            .take_if(|depth| *depth == self.open.len());
+    }
+
+    pub(super) fn close_cut_off_elements(&mut self) {
+        let in_entity = !self.entities.frames.is_empty();
+        self.warn(
+            if in_entity {
+                "element left open by an entity was closed"
+            } else {
+                CUT_OFF
+            },
+            self.pos,
+        );
+        self.recovery.closing = Some(self.entities.floor());
+        self.input.decoder.cut &= in_entity;
+    }
+
+    #[cold]
+    pub(super) fn repair_cdata(&mut self, kind: ErrorKind) {
+        if kind == ErrorKind::InvalidToken {
+            return self.drop_control_character();
+        }
+        match self.lexer().byte(self.pos) {
+            b']' => self.take_run(self.end()),
+            b'\r' => self.take_char('\n', self.end()),
+            _ => {
+                self.warn("CDATA section without an end was closed", self.pos);
+                self.emit(Kind::EndCdata, Span::at(self.pos));
+                self.state = State::Content;
+            }
+        }
+    }
+
+    /// Deals with the token of the prolog at `pos`, which has this fault.
+    #[cold]
+    pub(super) fn repair_prolog(&mut self, kind: ErrorKind, fault: usize) -> Step {
+        if is_limit(kind) {
+            return Err(Stop::Fail(kind, fault));
+        }
+        let (lexer, at) = (self.lexer(), self.pos);
+        if kind == ErrorKind::MisplacedDeclaration
+            && self.xml_declaration.is_none()
+            && let Ok(instruction) = lexer.instruction(at)
+        {
+            if self.recovery.warnings.is_empty() {
+                self.warn(BEFORE_DECLARATION, at);
+            }
+            return self.xml_declaration(instruction);
+        }
+        let is_markup = lexer.byte(at) == b'<';
+        if is_markup && self.in_doctype() && lexer.starts_name(at + 1) {
+            self.warn("document type declaration without an end was closed", at);
+            self.abandon_doctype();
+            return Ok(());
+        }
+        let is_cut_off = matches!(kind, ErrorKind::UnclosedToken | ErrorKind::PartialCharacter);
+        let resume = if lexer.text[at..].starts_with("<!--") {
+            match lexer.find_str(at + 2, "-->") {
+                Err(_) if !self.is_last() => return Err(Stop::NeedInput),
+                found => found.map_or(lexer.end, |end| end + 3),
+            }
+        } else if is_markup && is_cut_off {
+            lexer.end
+        } else if is_markup {
+            fault.max(at + 1)
+        } else {
+            // A stray quote must not hide the markup after it.
+            at + lexer.text[at..].chars().next().map_or(0, char::len_utf8)
+        };
+        let warning = if self.in_doctype() {
+            "malformed declaration was skipped"
+        } else {
+            "text before the root element was skipped"
+        };
+        self.warn(warning, at);
+        if let Some(declaration) = &mut self.declaration {
+            declaration.abandon();
+        }
+        (self.pos, self.recovery.seeks_markup) = (resume, true);
+        Ok(())
+    }
+
+    pub(super) fn skip_to_markup(&mut self) {
+        let in_subset = self
+            .declaration
+            .as_ref()
+            .is_some_and(|declaration| declaration.in_subset());
+        let rest = &self.input.text.as_bytes()[self.pos..self.input.end];
+        let found = memchr::memchr2(b'<', if in_subset { b']' } else { b'<' }, rest);
+        self.pos += found.unwrap_or(rest.len());
+        self.recovery.seeks_markup = found.is_none();
+    }
+
+    /// If the element at `pos` is HTML that a server printed before the XML declaration, skips to
+    /// that declaration. No well-formed document has one outside a comment, CDATA or instruction.
+    pub(super) fn skip_server_warning(&mut self) -> Step<bool> {
+        if self.xml_declaration.is_some() {
+            return Ok(false);
+        }
+        let (lexer, at) = (self.lexer(), self.pos);
+        let name = Span::new(at + 1, lexer.name_chars(at + 1));
+        if name.end == lexer.end && name.len() < PREAMBLE && !self.is_last() {
+            return Err(Stop::NeedInput);
+        }
+        if !WARNING_TAGS
+            .iter()
+            .any(|tag| tag.eq_ignore_ascii_case(name.of(lexer.text)))
+        {
+            return Ok(false);
+        }
+        let window = Lexer {
+            end: lexer.end.min(at + PREAMBLE),
+            ..lexer
+        };
+        let found = find_declaration(window, at);
+        match found {
+            Ok(declaration) => {
+                self.warn(BEFORE_DECLARATION, at);
+                self.pos = declaration;
+            }
+            Err(_) if window.end < at + PREAMBLE && !self.is_last() => return Err(Stop::NeedInput),
+            Err(_) => {}
+        }
+        Ok(found.is_ok())
+    }
+}
+
+fn find_declaration(lexer: Lexer, mut at: usize) -> Result<usize, Fault> {
+    loop {
+        at = lexer.find_str(at, "<")?;
+        let rest = &lexer.text.as_bytes()[at..lexer.end];
+        at = match rest {
+            [b'<', b'?', b'x', b'm', b'l', next, ..] if is_space(*next) => return Ok(at),
+            [b'<', b'?', ..] => lexer.find_str(at, "?>")?,
+            [b'<', b'!', b'-', b'-', ..] => lexer.find_str(at + 4, "-->")?,
+            [b'<', b'!', b'[', ..] => lexer.find_str(at, "]]>")?,
+            _ => at + 1,
+        };
+    }
+}
+
+/// Whether this fault is one that recovery must not pass.
+fn is_limit(kind: ErrorKind) -> bool {
+    use ErrorKind::*;
+    matches!(
+        kind,
+        Amplification | DepthLimit | AttributeLimit | ModelDepthLimit | EntityDepthLimit
+    )
+}

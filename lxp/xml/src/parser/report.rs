@@ -1,0 +1,94 @@
+//! Builds the current event out of the parser's state.
+
+use super::{Element, Parser};
+use crate::dtd::Entity;
+use crate::{AttlistDecl, Doctype, ElementDecl, EntityDecl, Event, Kind, XmlDecl};
+
+impl Parser {
+    /// The event that [`advance`](Self::advance) last found.
+    #[inline(always)]
+    pub fn event(&self) -> Option<Event<'_>> {
+        match self.current? {
+            Kind::StartElement => Some(Event::StartElement(Element(self))),
+            Kind::EndElement => Some(Event::EndElement(Element(self))),
+            Kind::Text => Some(Event::Text(self.text.get(&self.input.text))),
+            kind => self.rare_event(kind),
+        }
+    }
+
+    fn rare_event(&self, kind: Kind) -> Option<Event<'_>> {
+        Some(match kind {
+            Kind::StartCdata => Event::StartCdata,
+            Kind::EndCdata => Event::EndCdata,
+            Kind::EndDoctype => Event::EndDoctype,
+            Kind::NotStandalone => Event::NotStandalone,
+            Kind::Comment => Event::Comment(self.str(self.name)),
+            Kind::SkippedEntity => Event::SkippedEntity(self.str(self.name)),
+            Kind::Default => Event::Default(self.str(self.span)),
+            Kind::ProcessingInstruction => Event::ProcessingInstruction {
+                target: self.str(self.name),
+                data: self.str(self.data),
+            },
+            Kind::StartNamespace => Event::StartNamespace {
+                prefix: self.namespaces.prefix(self.declared),
+                uri: self.namespaces.uri(self.declared),
+            },
+            Kind::EndNamespace => Event::EndNamespace {
+                prefix: self.namespaces.prefix(self.declared),
+            },
+            Kind::XmlDecl => {
+                let declaration = self.xml_declaration?;
+                Event::XmlDecl(XmlDecl {
+                    version: declaration.version.map(|span| self.str(span)),
+                    encoding: declaration.encoding.map(|span| self.str(span)),
+                    standalone: declaration.standalone,
+                })
+            }
+            Kind::ExternalEntityRef => {
+                match &self.schema.dtd.as_ref()?.entities[self.entities.referenced] {
+                    Entity::External(location) => Event::ExternalEntityRef(location.id()),
+                    _ => return None,
+                }
+            }
+            _ => return self.declaration_event(kind),
+        })
+    }
+
+    fn declaration_event(&self, kind: Kind) -> Option<Event<'_>> {
+        let declaration = self.declaration.as_deref()?;
+        let (name, id, value) = (
+            declaration.name.as_str(),
+            declaration.location.id(),
+            declaration.value.as_deref(),
+        );
+        let entity = EntityDecl {
+            name,
+            is_parameter: declaration.is_parameter,
+            value,
+            id,
+            notation: declaration.notation.as_deref(),
+        };
+        Some(match kind {
+            Kind::StartDoctype => Event::StartDoctype(Doctype {
+                name,
+                id,
+                has_internal_subset: declaration.has_subset,
+            }),
+            Kind::ElementDecl => Event::ElementDecl(ElementDecl {
+                name,
+                model: &declaration.model.particles,
+            }),
+            Kind::AttlistDecl => Event::AttlistDecl(AttlistDecl {
+                element: name,
+                attribute: &declaration.attribute.name,
+                value_type: &declaration.attribute.value_type,
+                default: value,
+                required: declaration.attribute.required,
+            }),
+            Kind::EntityDecl => Event::EntityDecl(entity),
+            Kind::UnparsedEntityDecl => Event::UnparsedEntityDecl(entity),
+            Kind::NotationDecl => Event::NotationDecl { name, id },
+            _ => return None,
+        })
+    }
+}

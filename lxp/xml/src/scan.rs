@@ -1,0 +1,186 @@
+//! Finds the end of a run of ordinary bytes, sixteen at a time where the processor can.
+//!
+//! Every scan stops at a NUL, and the parser's buffer ends in [`PADDING`], so no scan needs to
+//! know where the input ends. Loads are bounds-checked all the same. Builds with debug assertions
+//! compare each vector scan with the scalar one.
+
+use crate::chars::{is_name_byte, is_space};
+
+/// What follows the text in a buffer that is scanned.
+pub(crate) const PADDING: &str = "\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0";
+
+/// A kind of run, named for the bytes that belong to it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Run {
+    /// Text: all but `<`, `&`, `]`, CR and forbidden control characters.
+    Text,
+    /// An attribute value that needs no change: all but this quote, `<`, `&` and controls.
+    Value(u8),
+    /// All but this byte, CR and forbidden control characters.
+    Until(u8),
+    /// ASCII name characters.
+    Name { colon: bool },
+    /// White space.
+    Space,
+}
+
+impl Run {
+    /// The offset of the first byte from `at` on that does not belong to the run.
+    #[inline(always)]
+    pub fn end(self, bytes: &[u8], at: usize) -> usize {
+        let end = vector::end(self, bytes, at);
+        debug_assert_eq!(end, self.scalar_end(bytes, at));
+        end
+    }
+
+    #[inline(always)]
+    fn scalar_end(self, bytes: &[u8], mut at: usize) -> usize {
+        while self.holds(bytes[at]) {
+            at += 1;
+        }
+        at
+    }
+
+    #[inline(always)]
+    fn holds(self, byte: u8) -> bool {
+        let printable = byte >= b' ' || byte == b'\t' || byte == b'\n';
+        match self {
+            Run::Text => printable && !matches!(byte, b'<' | b'&' | b']'),
+            Run::Value(quote) => byte >= b' ' && byte != quote && !matches!(byte, b'<' | b'&'),
+            Run::Until(stop) => printable && byte != stop,
+            Run::Name { colon } => is_name_byte(byte) || (colon && byte == b':'),
+            Run::Space => is_space(byte),
+        }
+    }
+}
+
+/// Whether the `len` bytes at `name`, which hold no NUL, stand at `at` too.
+#[inline(always)]
+pub(crate) fn repeats(bytes: &[u8], name: usize, at: usize, len: usize) -> bool {
+    let same = vector::repeats(bytes, name, at, len);
+    debug_assert_eq!(same, scalar_repeats(bytes, name, at, len));
+    same
+}
+
+fn scalar_repeats(bytes: &[u8], name: usize, at: usize, len: usize) -> bool {
+    bytes[at..].starts_with(&bytes[name..name + len])
+}
+
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+mod vector {
+    #[inline(always)]
+    pub(super) fn end(run: super::Run, bytes: &[u8], at: usize) -> usize {
+        run.scalar_end(bytes, at)
+    }
+
+    #[inline(always)]
+    pub(super) fn repeats(bytes: &[u8], name: usize, at: usize, len: usize) -> bool {
+        super::scalar_repeats(bytes, name, at, len)
+    }
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod vector {
+    use super::Run;
+    use std::arch::x86_64::*;
+
+    #[inline(always)]
+    fn load(bytes: &[u8], at: usize) -> __m128i {
+        assert!(bytes.len() >= 16 && at <= bytes.len() - 16);
+        // SAFETY: the assertion keeps all 16 bytes inside the slice, the load needs no alignment,
+        // and this module is compiled only with SSE2.
+        unsafe { _mm_loadu_si128(bytes.as_ptr().add(at).cast()) }
+    }
+
+    /// One bit for each byte of the block that ends the run.
+    #[inline(always)]
+    fn stops(run: Run, block: __m128i) -> u32 {
+        // SAFETY: these intrinsics touch no memory, and this module is compiled only with SSE2.
+        unsafe {
+            let all = |byte: u8| _mm_set1_epi8(byte as i8);
+            let is = |byte| _mm_cmpeq_epi8(block, all(byte));
+            let or = |a, b| _mm_or_si128(a, b);
+            let bits = |lanes| _mm_movemask_epi8(lanes) as u32;
+            // Shifts the range to the bottom of the signed bytes, where one comparison finds it.
+            let within = |lanes, low: u8, high: u8| {
+                let shifted = _mm_add_epi8(lanes, all(0x80u8.wrapping_sub(low)));
+                _mm_cmplt_epi8(shifted, all(0x81 + (high - low)))
+            };
+            let control = _mm_cmpeq_epi8(_mm_min_epu8(block, all(0x1F)), block);
+            let unprintable = _mm_andnot_si128(or(is(b'\t'), is(b'\n')), control);
+            match run {
+                Run::Text => bits(or(or(is(b'<'), is(b'&')), or(is(b']'), unprintable))),
+                Run::Value(quote) => bits(or(or(is(b'<'), is(b'&')), or(is(quote), control))),
+                Run::Until(stop) => bits(or(is(stop), unprintable)),
+                Run::Name { colon } => {
+                    let letter = within(or(block, all(0x20)), b'a', b'z');
+                    let last = if colon { b':' } else { b'9' };
+                    let other = _mm_andnot_si128(is(b'/'), within(block, b'-', last));
+                    bits(or(or(letter, other), is(b'_'))) ^ 0xFFFF
+                }
+                Run::Space => bits(or(or(is(b' '), is(b'\t')), or(is(b'\n'), is(b'\r')))) ^ 0xFFFF,
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn end(run: Run, bytes: &[u8], mut at: usize) -> usize {
+        loop {
+            let stops = stops(run, load(bytes, at));
+            if stops != 0 {
+                return at + stops.trailing_zeros() as usize;
+            }
+            at += 16;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn repeats(bytes: &[u8], name: usize, at: usize, len: usize) -> bool {
+        if len > 16 {
+            return super::scalar_repeats(bytes, name, at, len);
+        }
+        let (a, b) = (load(bytes, name), load(bytes, at));
+        // SAFETY: these intrinsics touch no memory, and this module is compiled only with SSE2.
+        let equal = unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(a, b)) };
+        equal.trailing_ones() as usize >= len
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn vector_and_scalar_agree_on_every_byte_in_every_lane() {
+        let runs = [
+            (Run::Text, b'a'),
+            (Run::Value(b'"'), b'a'),
+            (Run::Value(b'\''), 0xC3),
+            (Run::Until(b'-'), b'a'),
+            (Run::Name { colon: true }, b'a'),
+            (Run::Name { colon: false }, b'Z'),
+            (Run::Space, b' '),
+        ];
+        for (run, filler) in runs {
+            for byte in 0..=255 {
+                for lane in 0..34 {
+                    let mut bytes = [&[filler; 35], PADDING.as_bytes()].concat();
+                    bytes[lane] = byte;
+                    let expected = if run.holds(byte) { 35 } else { lane };
+                    assert_eq!(vector::end(run, &bytes, 0), expected, "{run:?} {byte}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn names_are_compared_to_their_last_byte_and_no_further() {
+        for len in 1..40 {
+            for changed in 0..40 {
+                let mut bytes = [&[b'n'; 80], PADDING.as_bytes()].concat();
+                bytes[40 + changed] = b'x';
+                assert_eq!(vector::repeats(&bytes, 0, 40, len), changed >= len);
+            }
+        }
+    }
+}
