@@ -1,0 +1,28 @@
+//! Compiles the Lua version that `perilune-sys` declares, and links it.
+
+use std::env;
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    let version = env::var("DEP_PERILUNE_SYS_VERSION").expect("perilune-sys names the version");
+    // A debug build gets Lua's own assertions on the use of its API.
+    let checked = env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_some();
+    let (folder, library) = if version == "jit" {
+        let built = luajit_src::Build::new().debug(checked).build();
+        (built.lib_dir().to_owned(), built.libs()[0].clone())
+    } else {
+        let built = lua_src::Build::new()
+            .debug(checked)
+            .build(match version.as_str() {
+                "5.1" => lua_src::Lua51,
+                "5.2" => lua_src::Lua52,
+                "5.3" => lua_src::Lua53,
+                "5.4" => lua_src::Lua54,
+                _ => lua_src::Lua55,
+            });
+        (built.lib_dir().to_owned(), built.libs()[0].clone())
+    };
+    println!("cargo::rustc-link-search=native={}", folder.display());
+    // The whole archive, since C modules may need functions that the host itself never calls.
+    println!("cargo::rustc-link-lib=static:+whole-archive={library}");
+}

@@ -1,0 +1,242 @@
+//! Calls, protection, continuations and stack growth.
+
+use std::ffi::{c_int, c_void};
+
+use crate::raw::*;
+use crate::{CFunction, State};
+
+/// Calls the function under `args` arguments. It cannot yield. `[-(args+1), +results, e]`
+#[inline(always)]
+pub unsafe fn call(state: State, args: c_int, results: c_int) {
+    cfg_select! {
+        since_52 => { lua_callk(state, args, results, 0, None) }
+        _ => { lua_call(state, args, results) }
+    }
+}
+
+/// [`call`], but returns a status, and on failure leaves the error value. `[-(args+1), +(results|1), -]`
+#[inline(always)]
+pub unsafe fn pcall(state: State, args: c_int, results: c_int, handler: c_int) -> c_int {
+    cfg_select! {
+        since_52 => { lua_pcallk(state, args, results, handler, 0, None) }
+        _ => { counted_pcall(state, args, results, handler) }
+    }
+}
+
+/// LuaJIT puts no limit on nested C calls, so runaway recursion would overflow the native stack.
+#[cfg(not(since_52))]
+unsafe fn counted_pcall(state: State, args: c_int, results: c_int, handler: c_int) -> c_int {
+    thread_local!(static DEPTH: std::cell::Cell<u32> = const { std::cell::Cell::new(0) });
+    let depth = DEPTH.get();
+    if depth >= 200 {
+        crate::pop(state, args + 1);
+        REFUSE.push(state);
+        return lua_pcall(state, 0, 0, handler);
+    }
+    DEPTH.set(depth + 1);
+    let status = lua_pcall(state, args, results, handler);
+    DEPTH.set(depth);
+    status
+}
+
+#[cfg(not(since_52))]
+static REFUSE: Helper = Helper({
+    unsafe extern "C-unwind" fn refuse(state: State) -> c_int {
+        crate::push_bytes(state, b"C stack overflow");
+        lua_error(state)
+    }
+    refuse
+});
+
+/// A C function that can be pushed without allocating, once it is installed. Must be a `static`.
+#[derive(Debug)]
+pub struct Helper(pub CFunction);
+
+impl Helper {
+    /// Prepares the function in this state. Needs two slots. `[-0, +0, m]`
+    pub unsafe fn install(&'static self, state: State) {
+        if cfg!(not(since_52)) {
+            crate::push_closure(state, self.0, 0);
+            crate::registry_set(state, std::ptr::from_ref(self).cast());
+        }
+    }
+
+    /// Pushes the function. `[-0, +1, -]`
+    #[inline(always)]
+    pub unsafe fn push(&'static self, state: State) {
+        if cfg!(since_52) {
+            crate::push_closure(state, self.0, 0);
+        } else {
+            crate::push_address(state, std::ptr::from_ref(self).cast());
+            lua_rawget(state, REGISTRY_INDEX);
+        }
+    }
+}
+
+/// Prepares a state for [`protect`], [`pcall`] and [`grow`]. Needs two slots. `[-0, +0, m]`
+pub unsafe fn install(state: State) {
+    RUN_JOB.install(state);
+    #[cfg(not(since_52))]
+    REFUSE.install(state);
+}
+
+/// Work for [`protect`]. It returns how many values from the top of its stack are its results.
+pub type Job<'a> = &'a mut dyn FnMut() -> c_int;
+
+static RUN_JOB: Helper = Helper(run_job);
+
+unsafe extern "C-unwind" fn run_job(state: State) -> c_int {
+    let results = (*crate::to_address(state, 1).cast::<Job<'_>>())();
+    if cfg!(not(since_52)) {
+        luaL_checkstack(state, ROOM_AFTER_CALL, c"too many results".as_ptr());
+    }
+    results
+}
+
+/// Runs `job` in a frame of its own, under a protected call, and returns the status.
+///
+/// The job starts with one private value on its stack, and `LUA_MINSTACK` free slots. It may raise,
+/// and must not panic. After a success, `lua_checkstack` does not raise for up to
+/// [`ROOM_AFTER_CALL`] slots. Needs two slots. `[-0, +(results|1), -]`
+#[inline]
+pub unsafe fn protect(state: State, handler: c_int, mut job: Job<'_>) -> c_int {
+    RUN_JOB.push(state);
+    crate::push_address(state, (&raw mut job).cast::<c_void>());
+    pcall(state, 1, LUA_MULTRET, handler)
+}
+
+/// Runs `function` under protection in a state that has no helpers yet. `[-0, +(0|1), -]`
+pub unsafe fn protect_first(state: State, function: CFunction) -> c_int {
+    cfg_select! {
+        since_52 => {
+            crate::push_closure(state, function, 0);
+            pcall(state, 0, 0, 0)
+        }
+        _ => { lua_cpcall(state, Some(function), std::ptr::null_mut()) }
+    }
+}
+
+/// How many slots one C function can count on getting, with a wide margin.
+pub const FRAME_SLOTS: c_int = if cfg!(since_52) { 100_000 } else { 4_000 };
+
+/// See [`room_kept`] and [`protect`].
+pub const ROOM_AFTER_CALL: c_int = 12;
+
+/// How many of `room` free slots are certain to be left once the collector may have run. LuaJIT
+/// shrinks a stack without regard to what `lua_checkstack` promised, and then grows it on a push,
+/// which can raise.
+#[inline(always)]
+pub fn room_kept(room: c_int) -> c_int {
+    if cfg!(since_52) {
+        room
+    } else {
+        room.min(ROOM_AFTER_CALL)
+    }
+}
+
+/// Makes room for `room` more values, or returns false. Needs two slots. `[-0, +0, -]`
+pub unsafe fn grow(state: State, room: c_int) -> bool {
+    if cfg!(not(since_52)) {
+        // `lua_checkstack` can raise here. So a protected job grows the stack, and returns nils to
+        // keep the collector from shrinking it again on the way back.
+        let top = lua_gettop(state);
+        let status = protect(state, 0, &mut || {
+            luaL_checkstack(state, room, c"too many values".as_ptr());
+            lua_settop(state, room + 1);
+            room
+        });
+        lua_settop(state, top);
+        if status != crate::LUA_OK {
+            return false;
+        }
+    }
+    lua_checkstack(state, room) != 0
+}
+
+/// Where a C function goes on after a yield has discarded its native frame.
+pub trait Continuation {
+    /// Goes on, and returns as the C function would. `context` is what the call was given.
+    unsafe fn resume(state: State, status: c_int, context: c_int) -> c_int;
+}
+
+#[cfg(since_53)]
+unsafe extern "C-unwind" fn continuation<K: Continuation>(
+    state: State,
+    status: c_int,
+    context: isize,
+) -> c_int {
+    K::resume(state, status, context as c_int)
+}
+
+#[cfg(lua = "5.2")]
+unsafe extern "C-unwind" fn continuation<K: Continuation>(state: State) -> c_int {
+    let mut context = 0;
+    let status = lua_getctx(state, &mut context);
+    K::resume(state, status, context)
+}
+
+/// [`call`], but from 5.2 on the callee may yield: then `K` runs instead of this returning.
+#[inline(always)]
+pub unsafe fn call_k<K: Continuation>(state: State, args: c_int, results: c_int, context: c_int) {
+    cfg_select! {
+        since_52 => { lua_callk(state, args, results, context as _, Some(continuation::<K>)) }
+        _ => {
+            let _ = (context, K::resume);
+            lua_call(state, args, results)
+        }
+    }
+}
+
+/// [`pcall`] for all results, but from 5.2 on the callee may yield. In a coroutine, both a yield and
+/// an error leave through `K` instead of returning, so the caller must own nothing to drop.
+#[inline(always)]
+pub unsafe fn pcall_k<K: Continuation>(
+    state: State,
+    args: c_int,
+    handler: c_int,
+    context: c_int,
+) -> c_int {
+    cfg_select! {
+        since_52 => { lua_pcallk(state, args, LUA_MULTRET, handler, context as _, Some(continuation::<K>)) }
+        _ => {
+            let _ = (context, K::resume);
+            pcall(state, args, LUA_MULTRET, handler)
+        }
+    }
+}
+
+/// Yields the top `count` values, and goes on in `K`. Before 5.2 it raises. `[-count, +?, e]`
+pub unsafe fn yield_k<K: Continuation>(state: State, count: c_int, context: c_int) -> c_int {
+    cfg_select! {
+        since_52 => { lua_yieldk(state, count, context as _, Some(continuation::<K>)) }
+        _ => {
+            let _ = (count, context, K::resume);
+            luaL_error(state, c"attempt to yield across a C-call boundary".as_ptr())
+        }
+    }
+}
+
+/// Yields the top `count` values; the C function must return this at once, and its results are what
+/// the coroutine is resumed with. `[-count, +?, e]`
+pub unsafe fn yield_last(state: State, count: c_int) -> c_int {
+    cfg_select! {
+        since_52 => { lua_yieldk(state, count, 0, None) }
+        _ => { lua_yield(state, count) }
+    }
+}
+
+/// Resumes `thread` with its top `args` values. Returns the status, and how many values it yielded
+/// or returned on top of its stack. `[-?, +?, -]`
+pub unsafe fn resume(thread: State, from: State, args: c_int) -> (c_int, c_int) {
+    cfg_select! {
+        since_54 => {
+            let mut count = 0;
+            (lua_resume(thread, from, args, &mut count), count)
+        }
+        since_52 => { (lua_resume(thread, from, args), lua_gettop(thread)) }
+        _ => {
+            let _ = from;
+            (lua_resume(thread, args), lua_gettop(thread))
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Full userdata with any number of user values. Before 5.4 the values share one private table.
+
+use std::ffi::{c_int, c_void};
+
+use crate::State;
+use crate::raw::*;
+
+/// What every Lua aligns a userdata's block to, on a 64-bit system.
+pub const USERDATA_ALIGNMENT: usize = align_of::<usize>();
+
+/// Pushes a userdata whose `values` user values are nil. Needs two slots. `[-0, +1, m]`
+#[inline(always)]
+pub unsafe fn new_userdata(state: State, size: usize, values: c_int) -> *mut c_void {
+    cfg_select! {
+        since_54 => { lua_newuserdatauv(state, size, values) }
+        _ => {
+            let block = lua_newuserdata(state, size);
+            if values > 0 {
+                // In 5.1 this also replaces the environment that it inherited from the caller.
+                lua_createtable(state, values, 0);
+                #[cfg(since_52)]
+                lua_setuservalue(state, -2);
+                #[cfg(not(since_52))]
+                lua_setfenv(state, -2);
+            }
+            block
+        }
+    }
+}
+
+/// Pushes user value `number`, which the userdata must have. Needs two slots. `[-0, +1, -]`
+#[inline(always)]
+pub unsafe fn get_user_value(state: State, userdata: c_int, number: c_int) {
+    cfg_select! {
+        since_54 => { lua_getiuservalue(state, userdata, number); }
+        _ => {
+            push_value_table(state, userdata);
+            crate::raw_get_at(state, -1, number);
+            crate::replace(state, -2);
+        }
+    }
+}
+
+/// Sets user value `number`, which the userdata must have, to the top value. Needs two free slots.
+/// The table of older versions never grows, since it was made at its full size. `[-1, +0, -]`
+#[inline(always)]
+pub unsafe fn set_user_value(state: State, userdata: c_int, number: c_int) {
+    cfg_select! {
+        since_54 => { lua_setiuservalue(state, userdata, number); }
+        _ => {
+            push_value_table(state, userdata);
+            lua_pushvalue(state, -2);
+            crate::raw_set_at(state, -2, number);
+            crate::pop(state, 2);
+        }
+    }
+}
+
+#[cfg(not(since_54))]
+#[inline(always)]
+unsafe fn push_value_table(state: State, userdata: c_int) {
+    #[cfg(since_52)]
+    lua_getuservalue(state, userdata);
+    #[cfg(not(since_52))]
+    lua_getfenv(state, userdata);
+}
