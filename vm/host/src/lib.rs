@@ -1,0 +1,28 @@
+//! Embed Lua in a Rust program.
+//!
+//! This crate links the real Lua, in the version that `PERILUNE_LUA` chose, so a module must not
+//! depend on it, except for its tests. Inside [`State::enter`], everything of [`perilune`] works.
+//!
+//! ```
+//! use perilune::Closure;
+//! use perilune_host::State;
+//!
+//! let mut state = State::builder().memory_limit(1 << 20).instruction_limit(100_000).build()?;
+//! state.enter(|lua| lua.globals()?.set("double", Closure::new("double", |n: i64| 2 * n)))?;
+//! assert_eq!(state.run::<i64>("example", "return double(21)")?, 42);
+//! assert!(state.run::<()>("example", "while true do end").is_err());
+//! # Ok::<(), perilune::Error>(())
+//! ```
+
+use perilune_lua as _;
+
+mod builder;
+mod libraries;
+mod limits;
+mod loading;
+mod state;
+
+pub use builder::Builder;
+pub use libraries::Library;
+pub use perilune::{Error, ErrorKind, Result};
+pub use state::State;

@@ -1,0 +1,161 @@
+use crate::check;
+
+#[perilune::module]
+mod loops {
+    use perilune::task::{Add, Close, Done, Emit, Open, Run, Step, Task, Turn};
+    use perilune::*;
+
+    /// Builds nested tables from text such as `(ab(c))`.
+    struct Nest(usize);
+
+    impl Task for Nest {
+        type Locals<'l> = (Str<'l>, Str<'l>);
+        const CACHES_NAMES: bool = true;
+
+        fn step<'l>(
+            &'l mut self,
+            turn: Turn<'l>,
+            (text, key): Self::Locals<'l>,
+        ) -> Result<impl Step<'l>> {
+            self.0 += 1;
+            Ok(
+                match (turn.reply().get(0), &text.as_bytes()[self.0 - 1..]) {
+                    (Some(tree), _) => OneOf4::A(Done(tree)),
+                    (_, [b'(', ..]) => OneOf4::B(Open((key, self.0))),
+                    (_, [b')', ..]) => OneOf4::C(Close),
+                    (_, rest) => OneOf4::D(Add(Name(str::from_utf8(&rest[..1])?))),
+                },
+            )
+        }
+    }
+
+    #[function]
+    fn nest<'l>(text: Str<'l>) -> impl Return<'l> {
+        Run(Nest(0), (text, "at"))
+    }
+
+    #[userdata(user_values(listener: Callable<'l>))]
+    struct Queue {
+        words: Vec<String>,
+        next: usize,
+        aborted: bool,
+    }
+
+    struct Drain;
+
+    impl Task for Drain {
+        type Locals<'l> = Obj<'l, Queue>;
+
+        fn step<'l>(&'l mut self, turn: Turn<'l>, this: Obj<'l, Queue>) -> Result<impl Step<'l>> {
+            let queue = turn.borrow_mut(this)?;
+            queue.next += 1;
+            Ok(match queue.words.get(queue.next - 1) {
+                Some(word) => Either::A(Emit(this.listener()?, (this, word))),
+                None => Either::B(Done(this)),
+            })
+        }
+
+        fn abort<'l>(&mut self, this: Obj<'l, Queue>) {
+            if let Ok(mut queue) = this.borrow_mut() {
+                queue.aborted = true;
+            }
+        }
+    }
+
+    #[methods]
+    impl Queue {
+        #[constructor]
+        fn new<'l>(words: Vec<String>, listener: Callable<'l>) -> WithValues<Self, Callable<'l>> {
+            WithValues(
+                Queue {
+                    words,
+                    next: 0,
+                    aborted: false,
+                },
+                listener,
+            )
+        }
+
+        fn drain<'l>(this: Obj<'l, Self>) -> impl Return<'l> {
+            Run(Drain, this)
+        }
+
+        fn push(&mut self, word: String) {
+            self.words.push(word);
+        }
+
+        #[get]
+        fn aborted(&self) -> bool {
+            self.aborted
+        }
+    }
+
+    #[constant]
+    const CAN_YIELD: bool = VERSION.has_continuations();
+}
+
+#[test]
+fn builds_tables_of_any_depth_and_width() {
+    check(
+        loops::MODULE,
+        r#"
+        local t = m.nest("(ab(c)d)")
+        assert(t.at == 1 and #t == 4 and t[2] == "b" and t[3][1] == "c" and t[3].at == 4 and t[4] == "d")
+        local wide = m.nest("(" .. ("x(y)"):rep(150000) .. ")")
+        assert(#wide == 300000 and wide[299999] == "x" and wide[300000][1] == "y" and wide.at == 1)
+        local deep, depth = m.nest(("(a"):rep(120000) .. ("z)"):rep(120000)), 1
+        while deep[3] do
+          assert(deep.at == 2 * depth - 1 and deep[1] == "a" and deep[3] == "z")
+          deep, depth = deep[2], depth + 1
+        end
+        assert(depth == 120000)
+        assert(select(2, pcall(m.nest, ")")):find("no table is open"))
+        "#,
+    );
+}
+
+#[test]
+fn a_callback_can_use_the_userdata_that_the_task_borrows() {
+    check(
+        loops::MODULE,
+        r#"
+        local seen = ""
+        local q = m.Queue.new({ "a", "b" }, function(q, word)
+          seen = seen .. word
+          if word == "a" then q:push("c") end
+        end)
+        assert(q:drain() == q and seen == "abc" and not q.aborted)
+        "#,
+    );
+}
+
+#[test]
+fn an_error_in_a_callback_aborts_the_task_and_passes_unchanged() {
+    check(
+        loops::MODULE,
+        r#"
+        local failure = {}
+        for _, wrap in ipairs { function(f) return f end, coroutine.wrap } do
+          local q = m.Queue.new({ "a" }, function() error(failure) end)
+          local ok, got = wrap(function() return pcall(q.drain, q) end)()
+          assert(not ok and got == failure and q.aborted)
+        end
+        "#,
+    );
+}
+
+#[test]
+fn a_callback_can_yield_where_lua_has_continuations() {
+    check(
+        loops::MODULE,
+        r#"
+        local q = m.Queue.new({ "a", "b" }, function(_, word) coroutine.yield(word) end)
+        local resume = coroutine.wrap(function() return q:drain() end)
+        if m.CAN_YIELD then
+          assert(resume() == "a" and resume() == "b" and resume() == q)
+        else
+          assert(select(2, pcall(resume)):find("yield"))
+        end
+        "#,
+    );
+}

@@ -1,0 +1,226 @@
+//! `#[derive(FromLua)]` and `#[derive(IntoLua)]`.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{
+    Attribute, Data, DeriveInput, Error, Expr, Fields, GenericParam, Ident, Lifetime, Result, Token,
+};
+
+use crate::options;
+
+/// A field or a variant.
+struct Part<'a> {
+    ident: &'a Ident,
+    name: String,
+    span: Span,
+    default: Option<TokenStream>,
+}
+
+enum Shape<'a> {
+    Record {
+        fields: Vec<Part<'a>>,
+        deny_unknown: bool,
+    },
+    Choice(Vec<Part<'a>>),
+}
+
+/// The options of all `#[lua(...)]` attributes, as one list.
+fn lua_options(attributes: &[Attribute]) -> Result<TokenStream> {
+    let own = attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("lua"));
+    let lists = own.map(options::arguments).collect::<Result<Vec<_>>>()?;
+    Ok(quote!(#(#lists),*))
+}
+
+fn shape(item: &DeriveInput) -> Result<Shape<'_>> {
+    match &item.data {
+        Data::Struct(syn::DataStruct {
+            fields: Fields::Named(named),
+            ..
+        }) => {
+            let mut deny_unknown = false;
+            options::read(lua_options(&item.attrs)?, "`deny_unknown`", |option| {
+                deny_unknown |= option.path.is_ident("deny_unknown");
+                Ok(option.path.is_ident("deny_unknown"))
+            })?;
+            let fields = named
+                .named
+                .iter()
+                .filter_map(|field| Some(part(field, field.ident.as_ref()?)));
+            Ok(Shape::Record {
+                fields: fields.collect::<Result<_>>()?,
+                deny_unknown,
+            })
+        }
+        Data::Enum(choice) => {
+            let variants = choice.variants.iter().map(|variant| {
+                if !matches!(variant.fields, Fields::Unit) {
+                    return Err(Error::new_spanned(
+                        &variant.fields,
+                        "only variants without data convert to strings",
+                    ));
+                }
+                let name = options::read_name(lua_options(&variant.attrs)?)?;
+                let name = name.unwrap_or_else(|| snake_case(&options::lua_name(&variant.ident)));
+                Ok(Part {
+                    ident: &variant.ident,
+                    name,
+                    span: variant.span(),
+                    default: None,
+                })
+            });
+            variants.collect::<Result<_>>().map(Shape::Choice)
+        }
+        _ => Err(Error::new_spanned(
+            &item.ident,
+            "derive this for a struct with named fields, or an enum without data",
+        )),
+    }
+}
+
+fn part<'a>(field: &syn::Field, ident: &'a Ident) -> Result<Part<'a>> {
+    let mut default = None;
+    let name = options::read(
+        lua_options(&field.attrs)?,
+        "`name = \"...\"`, `default` or `default = value`",
+        |option| {
+            if !option.path.is_ident("default") {
+                return Ok(false);
+            }
+            default = Some(if option.input.peek(Token![=]) {
+                let value: Expr = option.value()?.parse()?;
+                quote!(#value)
+            } else {
+                quote_spanned!(field.ty.span()=> ::core::default::Default::default())
+            });
+            Ok(true)
+        },
+    )?;
+    Ok(Part {
+        ident,
+        name: name.unwrap_or_else(|| options::lua_name(ident)),
+        span: field.ty.span(),
+        default,
+    })
+}
+
+/// `ReadOnly` is `read_only`, and `HTTPError` is `http_error`.
+fn snake_case(name: &str) -> String {
+    let letters: Vec<char> = name.chars().collect();
+    let mut snake = String::new();
+    for (at, letter) in letters.iter().enumerate() {
+        let before_lower = letters.get(at + 1).is_some_and(|next| next.is_lowercase());
+        if at > 0 && letter.is_uppercase() && (!letters[at - 1].is_uppercase() || before_lower) {
+            snake.push('_');
+        }
+        snake.extend(letter.to_lowercase());
+    }
+    snake
+}
+
+/// The type's one lifetime, if it has it.
+fn lifetime(item: &DeriveInput) -> Result<Option<&Lifetime>> {
+    match item.generics.params.iter().collect::<Vec<_>>()[..] {
+        [] => Ok(None),
+        [GenericParam::Lifetime(only)] => Ok(Some(&only.lifetime)),
+        _ => Err(Error::new_spanned(
+            &item.generics,
+            "the type can have one lifetime, and no other parameter",
+        )),
+    }
+}
+
+pub fn from_lua(item: DeriveInput) -> Result<TokenStream> {
+    let value = Ident::new("value", Span::mixed_site());
+    let body = match shape(&item)? {
+        Shape::Record {
+            fields,
+            deny_unknown,
+        } => {
+            let names = fields.iter().map(|field| &field.name);
+            let check = deny_unknown.then(|| quote!(#value.deny_unknown(&[#(#names),*])?;));
+            let reads = fields.iter().map(
+                |Part {
+                     ident,
+                     name,
+                     span,
+                     default,
+                 }| match default {
+                    Some(default) => quote_spanned!(*span=> #ident: match #value.field(#name)? {
+                        ::core::option::Option::Some(#value) => #value,
+                        ::core::option::Option::None => #default,
+                    }),
+                    None => quote_spanned!(*span=> #ident: #value.field(#name)?),
+                },
+            );
+            quote! {
+                let #value: ::perilune::Table = #value.to()?;
+                #check
+                ::core::result::Result::Ok(Self { #(#reads),* })
+            }
+        }
+        Shape::Choice(variants) => {
+            let names: Vec<_> = variants.iter().map(|variant| &variant.name).collect();
+            let known = names
+                .iter()
+                .map(|name| format!("'{name}'"))
+                .collect::<Vec<_>>()
+                .join(", ");
+            let idents = variants.iter().map(|variant| variant.ident);
+            quote!(match #value.to::<&str>()? {
+                #(#names => ::core::result::Result::Ok(Self::#idents),)*
+                other => ::core::result::Result::Err(::perilune::Error::conversion(
+                    ::std::format!("invalid option '{}'; use {}", other.escape_debug(), #known),
+                )),
+            })
+        }
+    };
+    let (ident, generics, own) = (
+        &item.ident,
+        item.generics.split_for_impl().1,
+        lifetime(&item)?,
+    );
+    let slot = own.is_none().then(|| {
+        quote!(
+            const SLOT: ::perilune::Slot<Self> = ::perilune::Slot::RELEASED;
+        )
+    });
+    let call = own.map_or_else(|| quote!('l), |own| quote!(#own));
+    Ok(quote! {
+        impl<#call> ::perilune::FromLua<#call> for #ident #generics {
+            #slot
+            fn from_lua(#value: ::perilune::Value<#call>) -> ::perilune::Result<Self> { #body }
+        }
+    })
+}
+
+pub fn into_lua(item: DeriveInput) -> Result<TokenStream> {
+    let this = quote!(self);
+    let description = match shape(&item)? {
+        Shape::Record { fields, .. } => {
+            let sets = fields.iter().map(
+                |Part {
+                     ident, name, span, ..
+                 }| quote_spanned!(*span=> .field(#name, #this.#ident)),
+            );
+            quote!(::perilune::NewTable::new() #(#sets)*)
+        }
+        Shape::Choice(variants) => {
+            let arms = variants
+                .iter()
+                .map(|Part { ident, name, .. }| quote!(Self::#ident => #name));
+            quote!(match #this { #(#arms),* })
+        }
+    };
+    let (ident, generics) = (&item.ident, item.generics.split_for_impl().1);
+    let call = lifetime(&item)?.map_or_else(|| quote!('l), |own| quote!(#own));
+    Ok(quote! {
+        impl<#call> ::perilune::IntoLua<#call> for #ident #generics {
+            fn into_lua(#this) -> impl ::perilune::Push<#call> {
+                ::perilune::IntoLua::into_lua(#description)
+            }
+        }
+    })
+}

@@ -1,0 +1,139 @@
+//! `#[methods]`.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use syn::{Error, FnArg, ImplItem, ImplItemFn, ItemImpl, Result};
+
+use crate::{function, options};
+
+/// The metamethods of any Lua version. One that a version lacks is never called there.
+const METAMETHODS: &[&str] = &[
+    "__add",
+    "__band",
+    "__bnot",
+    "__bor",
+    "__bxor",
+    "__call",
+    "__close",
+    "__concat",
+    "__div",
+    "__eq",
+    "__idiv",
+    "__index",
+    "__ipairs",
+    "__le",
+    "__len",
+    "__lt",
+    "__mod",
+    "__mul",
+    "__newindex",
+    "__pairs",
+    "__pow",
+    "__shl",
+    "__shr",
+    "__sub",
+    "__tostring",
+    "__unm",
+];
+
+pub fn expand(tokens: TokenStream, mut item: ItemImpl) -> Result<TokenStream> {
+    if !tokens.is_empty() {
+        return Err(Error::new_spanned(tokens, "`#[methods]` takes no options"));
+    }
+    if let Some((_, path, _)) = &item.trait_ {
+        return Err(Error::new_spanned(
+            path,
+            "`#[methods]` goes on a plain `impl Type` block",
+        ));
+    }
+    if !item.generics.params.is_empty() {
+        return Err(Error::new_spanned(
+            &item.generics,
+            "a userdata type cannot be generic",
+        ));
+    }
+    let owner = (*item.self_ty).clone();
+    let (mut natives, mut members, mut seen) = (Vec::new(), Vec::new(), Vec::new());
+    for entry in &mut item.items {
+        let ImplItem::Fn(method) = entry else {
+            continue;
+        };
+        let (role, name) = classify(method)?;
+        let (ident, conditions) = (method.sig.ident.clone(), options::conditions(&method.attrs));
+        // Methods and getters share one set of keys.
+        let key = (if role == "getter" { "method" } else { role }, name.clone());
+        if conditions.is_empty() && seen.contains(&key) {
+            return Err(Error::new_spanned(
+                ident,
+                format!("this type already has a member named `{name}`"),
+            ));
+        }
+        seen.push(key);
+        let marker = format_ident!("Member{}", members.len());
+        let native = function::native(
+            &marker,
+            &name,
+            quote!(<#owner>::#ident),
+            &mut method.sig,
+            Some(&owner),
+        )?;
+        natives.push(quote!(#conditions struct #marker; #conditions #native));
+        let role = format_ident!("{role}");
+        members.push(quote!(#conditions ::perilune::Member::#role::<#marker>()));
+    }
+    Ok(quote! {
+        #item
+        const _: () = {
+            #(#natives)*
+            impl ::perilune::Methods for #owner {
+                const MEMBERS: &'static [::perilune::Member] = &[#(#members),*];
+            }
+        };
+    })
+}
+
+/// The function of `Member` that fits, and the name in Lua. Strips the attribute that says so.
+fn classify(method: &mut ImplItemFn) -> Result<(&'static str, String)> {
+    let own_name = options::lua_name(&method.sig.ident);
+    let (mut role, mut name) = ("method", None);
+    for (attribute, marked) in [
+        ("method", "method"),
+        ("get", "getter"),
+        ("set", "setter"),
+        ("constructor", "constructor"),
+    ] {
+        if let Some(attribute) = options::take(&mut method.attrs, attribute) {
+            (role, name) = (marked, options::read_name(options::arguments(&attribute)?)?);
+        }
+    }
+    let name = name.unwrap_or_else(|| match role {
+        "setter" => own_name
+            .strip_prefix("set_")
+            .unwrap_or(&own_name)
+            .to_owned(),
+        _ => own_name,
+    });
+    let fail = |message: &str| Err(Error::new_spanned(&method.sig.ident, message));
+    let takes_userdata = method.sig.inputs.iter().any(|input| match input {
+        FnArg::Receiver(_) => true,
+        FnArg::Typed(parameter) => ["Obj", "Ref", "RefMut"]
+            .iter()
+            .any(|name| function::is_type(&parameter.ty, name)),
+    });
+    match role {
+        "method" if name == "__gc" => {
+            fail("implement `Drop` instead of `__gc`: it runs exactly once")
+        }
+        "method" if METAMETHODS.contains(&name.as_str()) => Ok(("metamethod", name)),
+        "method" if name.starts_with("__") => fail(&format!(
+            "Lua has no such metamethod; it has {}",
+            METAMETHODS.join(", ")
+        )),
+        "constructor" if method.sig.receiver().is_some() => fail("a constructor takes no `self`"),
+        "constructor" => Ok((role, name)),
+        _ if takes_userdata => Ok((role, name)),
+        _ => fail(
+            "take `self` or an `Obj<Self>`, mark this `#[constructor]`, or move it to another `impl` block",
+        ),
+    }
+}

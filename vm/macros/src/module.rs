@@ -1,0 +1,187 @@
+//! `#[module]`.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+use syn::{Attribute, Error, FnArg, Ident, ImplItem, Item, ItemMod, Result, UseTree, parse_quote};
+
+use crate::{function, options};
+
+pub fn expand(tokens: TokenStream, mut item: ItemMod) -> Result<TokenStream> {
+    let name =
+        options::read_name(tokens.clone())?.unwrap_or_else(|| options::lua_name(&item.ident));
+    let is_word = |part: &str| {
+        !part.is_empty() && part.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_')
+    };
+    if !name.split('.').all(is_word) {
+        let message = "a module's name is ASCII letters, digits and `_`, in parts joined by `.`";
+        return Err(if tokens.is_empty() {
+            Error::new_spanned(&item.ident, message)
+        } else {
+            Error::new_spanned(tokens, message)
+        });
+    }
+    let Some((_, items)) = &mut item.content else {
+        return Err(Error::new_spanned(
+            item,
+            "`#[module]` needs an inline `mod name { ... }`",
+        ));
+    };
+    let mut exports = Exports {
+        table: Ident::new("table", Span::mixed_site()),
+        sets: Vec::new(),
+        inits: Vec::new(),
+    };
+    for item in items.iter_mut() {
+        exports.visit(item)?;
+    }
+    let Exports { table, sets, inits } = exports;
+    let symbol = format_ident!("luaopen_{}", name.replace('.', "_"));
+    items.push(Item::Verbatim(quote! {
+        /// This module, for `Lua::preload`.
+        #[allow(dead_code)]
+        pub const MODULE: ::perilune::Module = {
+            struct Open;
+
+            impl ::perilune::Native for Open {
+                const NAME: &'static str = #name;
+
+                fn call<'l>(args: ::perilune::Args<'l>) -> ::perilune::Result<impl ::perilune::Return<'l>> {
+                    let #table = args.lua().table()?;
+                    #(#sets)*
+                    #(#inits)*
+                    ::core::result::Result::Ok(#table)
+                }
+            }
+
+            #[unsafe(no_mangle)]
+            unsafe extern "C-unwind" fn #symbol(state: ::perilune::raw::State) -> ::core::ffi::c_int {
+                // SAFETY: no Rust code can name this function, so only Lua calls it.
+                unsafe { ::perilune::raw::open_module::<Open>(state) }
+            }
+
+            ::perilune::Module::new::<Open>()
+        };
+    }));
+    Ok(quote!(#item))
+}
+
+/// The statements that fill the module's table.
+struct Exports {
+    table: Ident,
+    sets: Vec<TokenStream>,
+    inits: Vec<TokenStream>,
+}
+
+impl Exports {
+    fn set(&mut self, attributes: &[Attribute], span: Span, name: TokenStream, value: TokenStream) {
+        let (table, conditions) = (&self.table, options::conditions(attributes));
+        self.sets
+            .push(quote_spanned!(span=> #conditions #table.raw_set(#name, #value)?;));
+    }
+
+    fn set_function(&mut self, attributes: &[Attribute], ident: &Ident) {
+        let name = quote!(<self::#ident as ::perilune::Native>::NAME);
+        self.set(
+            attributes,
+            ident.span(),
+            name,
+            quote!(::perilune::native::<self::#ident>()),
+        );
+    }
+
+    fn visit(&mut self, item: &mut Item) -> Result<()> {
+        match item {
+            Item::Fn(function) => {
+                let ident = &function.sig.ident;
+                if options::take(&mut function.attrs, "init").is_some() {
+                    let (table, conditions) = (&self.table, options::conditions(&function.attrs));
+                    self.inits
+                        .push(quote_spanned!(ident.span()=> #conditions self::#ident(#table)?;));
+                } else if let Some(arguments) = qualify(&mut function.attrs, "function")? {
+                    let has_upvalues = function.sig.inputs.iter().any(|input| {
+                        matches!(input, FnArg::Typed(p) if p.attrs.iter().any(|a| options::is_named(a, "upvalue")))
+                    });
+                    if !has_upvalues && !function::Options::read(arguments)?.hidden {
+                        self.set_function(&function.attrs, ident);
+                    }
+                }
+            }
+            Item::Struct(syn::ItemStruct { attrs, .. })
+            | Item::Enum(syn::ItemEnum { attrs, .. }) => {
+                qualify(attrs, "userdata")?;
+            }
+            Item::Impl(block) => {
+                let is_constructor = |entry: &ImplItem| matches!(entry, ImplItem::Fn(f) if f.attrs.iter().any(|a| options::is_named(a, "constructor")));
+                if qualify(&mut block.attrs, "methods")?.is_some()
+                    && block.items.iter().any(is_constructor)
+                {
+                    let owner = &block.self_ty;
+                    let name = quote!(<#owner as ::perilune::UserData>::NAME);
+                    self.set(
+                        &block.attrs,
+                        Span::call_site(),
+                        name,
+                        quote!(::perilune::class::<#owner>()),
+                    );
+                }
+            }
+            Item::Const(constant) => {
+                if let Some(attribute) = options::take(&mut constant.attrs, "constant") {
+                    let ident = &constant.ident;
+                    let name = options::read_name(options::arguments(&attribute)?)?;
+                    let name = name.unwrap_or_else(|| options::lua_name(ident));
+                    self.set(
+                        &constant.attrs,
+                        ident.span(),
+                        quote!(#name),
+                        quote!(self::#ident),
+                    );
+                }
+            }
+            Item::Use(import) => {
+                let exported = options::take(&mut import.attrs, "export").is_some();
+                if exported {
+                    self.visit_import(&import.attrs, &import.tree)?;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn visit_import(&mut self, attributes: &[Attribute], tree: &UseTree) -> Result<()> {
+        match tree {
+            UseTree::Path(path) => return self.visit_import(attributes, &path.tree),
+            UseTree::Group(group) => {
+                return group
+                    .items
+                    .iter()
+                    .try_for_each(|tree| self.visit_import(attributes, tree));
+            }
+            UseTree::Name(name) => self.set_function(attributes, &name.ident),
+            UseTree::Rename(rename) => self.set_function(attributes, &rename.rename),
+            UseTree::Glob(glob) => {
+                return Err(Error::new_spanned(glob, "name each function to export"));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Gives the attribute `name` its full path, so that it needs no import, and returns its options.
+fn qualify(attributes: &mut [Attribute], name: &str) -> Result<Option<TokenStream>> {
+    let Some(attribute) = attributes
+        .iter_mut()
+        .find(|attribute| options::is_named(attribute, name))
+    else {
+        return Ok(None);
+    };
+    let arguments = options::arguments(attribute)?;
+    let last = attribute
+        .path()
+        .segments
+        .last()
+        .map(|segment| segment.ident.clone());
+    attribute.meta = parse_quote!(::perilune::#last(#arguments));
+    Ok(Some(arguments))
+}

@@ -1,0 +1,170 @@
+//! What a function can do with its [`Lua`]: make values, reach the globals, load code, collect.
+
+use std::ffi::CString;
+
+use perilune_sys as sys;
+
+use crate::frame::MAX_DEPTH;
+use crate::push::One;
+use crate::{
+    Error, ErrorKind, FromLua, Function, Handle, IntoLua, Lua, Module, NewTable, Result, Table,
+    Value, Varargs,
+};
+
+impl<'l> Lua<'l> {
+    /// Makes a Lua value now, and returns it as a `T`: usually a handle.
+    ///
+    /// ```
+    /// # use perilune::*;
+    /// #[function]
+    /// fn squares(lua: Lua<'_>) -> Result<Table<'_>> {
+    ///     lua.make(Seq((1..=3).map(|n| n * n)))
+    /// }
+    /// ```
+    #[inline]
+    pub fn make<T: FromLua<'l>>(self, value: impl IntoLua<'l>) -> Result<T> {
+        let values = self.put(&mut One(value.into_lua()))?;
+        // SAFETY: the slot is fresh, and no other handle names it.
+        unsafe { values.take_one() }
+    }
+
+    /// Makes any number of Lua values now.
+    pub fn pack(self, values: impl IntoLua<'l>) -> Result<Varargs<'l>> {
+        self.put(&mut values.into_lua())
+    }
+
+    /// Makes an empty table.
+    pub fn table(self) -> Result<Table<'l>> {
+        self.make(NewTable::new())
+    }
+
+    /// The table of globals.
+    pub fn globals(self) -> Result<Table<'l>> {
+        let state = self.reserve(1)?;
+        // SAFETY: one slot is reserved, and this push does not raise.
+        Table::from_lua(unsafe {
+            sys::push_globals(state);
+            self.adopt()
+        })
+    }
+
+    /// Runs `body` with a `Lua` of its own, whose handles are released when it returns. `handles`,
+    /// one or a tuple, are those of the call that it may use.
+    ///
+    /// ```
+    /// # use perilune::*;
+    /// #[function]
+    /// fn total_width<'l>(lua: Lua<'l>, rows: Table<'l>) -> Result<usize> {
+    ///     let mut total = 0;
+    ///     for i in 1..=rows.raw_len() {
+    ///         total += lua.scope(rows, |_, rows| Ok::<_, Error>(rows.get::<Table>(i)?.raw_len()))?;
+    ///     }
+    ///     Ok(total)
+    /// }
+    /// ```
+    pub fn scope<H: Handle<'l>, R>(
+        self,
+        handles: H,
+        body: impl for<'s> FnOnce(Lua<'s>, H::At<'s>) -> R,
+    ) -> R {
+        // SAFETY: `body` is generic over the inner lifetime, so no handle of it escapes. The inner
+        // frame shares this stack, so the outer handles' slots are valid in it.
+        unsafe { self.inner(self.frame.top.get(), |lua| body(lua, handles.rebind(lua))) }
+    }
+
+    /// Runs one level of a recursive conversion, and fails past 200 levels. A cyclic table is then an
+    /// error, and not an overflow of the native stack.
+    pub fn descend<R>(self, body: impl FnOnce() -> Result<R>) -> Result<R> {
+        let depth = self.frame.depth.get();
+        if depth >= MAX_DEPTH {
+            return Err(Error::too_deep());
+        }
+        self.frame.depth.set(depth + 1);
+        let result = body();
+        self.frame.depth.set(depth);
+        result
+    }
+
+    /// Compiles Lua source. Messages call it `name`. A binary chunk is refused.
+    pub fn load(self, name: &str, source: impl AsRef<[u8]>) -> Result<Function<'l>> {
+        let source = source.as_ref();
+        if sys::is_binary_chunk(source) {
+            let message = format!("{name}: attempt to load a binary chunk");
+            return Err(Error::of(ErrorKind::Syntax, message));
+        }
+        self.load_any(name, source)
+    }
+
+    pub(crate) fn load_any(self, name: &str, chunk: &[u8]) -> Result<Function<'l>> {
+        let name = CString::new(format!("@{}", name.replace('\0', "?"))).unwrap_or_default();
+        let mut status = sys::LUA_OK;
+        // SAFETY: the operation borrows what it uses, and leaves the function or raises the message.
+        let loaded = unsafe {
+            self.operate(&mut (), |state, _| {
+                status = sys::load(state, chunk, &name);
+                if status == sys::LUA_OK {
+                    1
+                } else {
+                    sys::lua_error(state)
+                }
+            })
+        };
+        match loaded {
+            // SAFETY: the slot is fresh.
+            Ok(function) => unsafe { function.take_one() },
+            Err(error) if status == sys::LUA_ERRSYNTAX => Err(error.with_kind(ErrorKind::Syntax)),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Makes `require` find `module` by its name, ahead of any file.
+    pub fn preload(self, module: Module) -> Result<()> {
+        self.scope((), |lua, ()| {
+            let missing = || {
+                Error::new(format!(
+                    "cannot preload '{}' without the package library",
+                    module.name()
+                ))
+            };
+            let package: Option<Table> = lua
+                .loaded()?
+                .map(|all| all.get("package"))
+                .transpose()?
+                .flatten();
+            package
+                .ok_or_else(missing)?
+                .field::<Table>("preload")?
+                .set(module.name(), module)
+        })
+    }
+
+    /// `package.loaded`, which the registry has whether or not scripts can see it.
+    fn loaded(self) -> Result<Option<Table<'l>>> {
+        // SAFETY: the operation owns nothing and pushes one value, in a fresh slot.
+        unsafe {
+            let found = self.operate(&mut (), |state, _| {
+                sys::lua_getfield(state, sys::REGISTRY_INDEX, c"_LOADED".as_ptr());
+                1
+            });
+            found?.take_one()
+        }
+    }
+
+    /// Calls the global `require`.
+    pub fn require<T: FromLua<'l>>(self, name: &str) -> Result<T> {
+        self.globals()?.field::<Value>("require")?.call(name)
+    }
+
+    /// Runs a full cycle of the collector, with the finalizers that it finds due.
+    pub fn collect(self) -> Result<()> {
+        // SAFETY: the frame is current with its spare slots, and the operation owns nothing.
+        unsafe {
+            crate::root::release(self.state());
+            self.operate(&mut (), |state, _| {
+                sys::gc(state, sys::LUA_GCCOLLECT);
+                0
+            })
+        }
+        .map(drop)
+    }
+}

@@ -1,0 +1,153 @@
+//! A cache of ready Lua strings, for the few names that a task pushes again and again.
+//!
+//! Each state has one, of a fixed size, so it costs a task nothing to start. A table holds the
+//! strings, and a userdata in its last place holds what is needed to recognise them.
+
+use std::ffi::c_int;
+
+use perilune_sys::{self as sys, State};
+
+use super::{Stack, Stash, describes_itself};
+use crate::{Push, Result};
+
+const BITS: u32 = 9;
+const SIZE: usize = 1 << BITS;
+const LONGEST: usize = 200;
+
+/// A string that is likely to recur, such as a field or element name. In the steps of a task with
+/// [`CACHES_NAMES`](crate::task::Task::CACHES_NAMES) it comes from a cache; elsewhere it is a `&str`.
+#[derive(Clone, Copy, Debug)]
+pub struct Name<'a>(pub &'a str);
+
+/// All zeros is an empty entry.
+#[derive(Clone, Copy)]
+struct Entry {
+    head: u64,
+    tail: u64,
+    /// The length, plus one.
+    size: usize,
+    /// The bytes of the Lua string, which the table keeps alive.
+    start: *const u8,
+}
+
+/// The cache, as one frame sees it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Names {
+    entries: *mut Entry,
+    table: c_int,
+}
+
+static KEY: u8 = 0;
+
+impl Names {
+    /// Pushes the cache's table, which must then stay in that slot. Needs three slots. `[-0, +1, m]`
+    pub unsafe fn open(state: State) -> Names {
+        let key = (&raw const KEY).cast();
+        // SAFETY: the caller gives the slots and may raise. Only this function writes that registry
+        // key, and only a whole cache. If a finalizer makes one meanwhile, each stays consistent.
+        unsafe {
+            if sys::registry_get(state, key) != sys::LUA_TTABLE {
+                sys::pop(state, 1);
+                sys::lua_createtable(state, SIZE as c_int + 1, 0);
+                let entries = sys::new_userdata(state, size_of::<[Entry; SIZE]>(), 0);
+                entries.cast::<Entry>().write_bytes(0, SIZE);
+                sys::raw_set_at(state, -2, SIZE as c_int + 1);
+                sys::lua_pushvalue(state, -1);
+                sys::registry_set(state, key);
+            }
+            sys::raw_get_at(state, -1, SIZE as c_int + 1);
+            let entries = sys::lua_touserdata(state, -1).cast();
+            sys::pop(state, 1);
+            Names {
+                entries,
+                table: sys::lua_gettop(state),
+            }
+        }
+    }
+
+    /// Needs two slots. `[-0, +1, m]`
+    #[inline(always)]
+    unsafe fn push(self, state: State, bytes: &[u8]) {
+        let (head, tail) = ends(bytes);
+        let mixed =
+            (head ^ tail.rotate_left(29) ^ bytes.len() as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let place = (mixed >> (64 - BITS)) as usize;
+        // SAFETY: `place` is below `SIZE`. An entry of this size names that many bytes of the string
+        // at its place in the table.
+        unsafe {
+            let entry = self.entries.add(place).read_unaligned();
+            if (entry.head == head) & (entry.tail == tail) & (entry.size == bytes.len() + 1)
+                && (bytes.len() <= 16
+                    || std::slice::from_raw_parts(entry.start, bytes.len()) == bytes)
+            {
+                sys::raw_get_at(state, self.table, place as c_int + 1);
+            } else {
+                self.insert(state, bytes, place);
+            }
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn insert(self, state: State, bytes: &[u8], place: usize) {
+        // SAFETY: as in `push`. The table has its full size, so nothing raises or runs between
+        // replacing the string and replacing its entry.
+        unsafe {
+            sys::push_bytes(state, bytes);
+            if bytes.len() <= LONGEST {
+                let (head, tail) = ends(bytes);
+                let start = sys::to_bytes(state, -1).as_ptr();
+                sys::lua_pushvalue(state, -1);
+                sys::raw_set_at(state, self.table, place as c_int + 1);
+                self.entries.add(place).write_unaligned(Entry {
+                    head,
+                    tail,
+                    size: bytes.len() + 1,
+                    start,
+                });
+            }
+        }
+    }
+}
+
+/// Two words that, with the length, hold all of a string of up to 16 bytes.
+#[inline(always)]
+fn ends(bytes: &[u8]) -> (u64, u64) {
+    if let (Some(head), Some(tail)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        (u64::from_ne_bytes(*head), u64::from_ne_bytes(*tail))
+    } else if let (Some(head), Some(tail)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        (
+            u32::from_ne_bytes(*head).into(),
+            u32::from_ne_bytes(*tail).into(),
+        )
+    } else if let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) {
+        (
+            u64::from(first) << 8 | u64::from(bytes[bytes.len() / 2]) << 16,
+            last.into(),
+        )
+    } else {
+        (0, 0)
+    }
+}
+
+// SAFETY: leaves one string, and uses a second slot to cache it.
+unsafe impl<'l> Push<'l> for Name<'_> {
+    const SLOTS: c_int = 2;
+
+    #[inline(always)]
+    unsafe fn push(&mut self, stack: &mut Stack<'l>) -> Result<c_int> {
+        // SAFETY: the caller's contract. A stack has names only in the frame that opened them.
+        unsafe {
+            match stack.names {
+                Some(names) => names.push(stack.state, self.0.as_bytes()),
+                None => sys::push_bytes(stack.state, self.0.as_bytes()),
+            }
+        }
+        Ok(1)
+    }
+
+    #[inline(always)]
+    fn stash(&self, stash: &mut Stash) -> bool {
+        stash.add_bytes(self.0.as_bytes())
+    }
+}
+describes_itself!(Name<'_>);

@@ -1,0 +1,101 @@
+//! Options, alternatives, lists and maps.
+
+use std::collections::{BTreeMap, HashMap};
+use std::hash::{BuildHasher, Hash};
+
+use crate::{Either, ErrorKind, FromLua, Lua, Result, Slot, Table, Value};
+
+impl<'l, T: FromLua<'l>> FromLua<'l> for Option<T> {
+    const SLOT: Slot<Self> = Slot::released_if(T::SLOT.released);
+
+    #[inline(always)]
+    fn from_lua(value: Value<'l>) -> Result<Self> {
+        let value = value.with_known_kind();
+        if value.is_nil() {
+            Ok(None)
+        } else {
+            T::from_lua(value).map(Some)
+        }
+    }
+
+    #[inline(always)]
+    fn from_missing(_: Lua<'l>) -> Result<Self> {
+        Ok(None)
+    }
+}
+
+impl<'l, T: FromLua<'l>> FromLua<'l> for Box<T> {
+    const SLOT: Slot<Self> = Slot::released_if(T::SLOT.released);
+
+    fn from_lua(value: Value<'l>) -> Result<Self> {
+        T::from_lua(value).map(Box::new)
+    }
+}
+
+impl<'l, A: FromLua<'l>, B: FromLua<'l>> FromLua<'l> for Either<A, B> {
+    const SLOT: Slot<Self> = Slot::released_if(A::SLOT.released && B::SLOT.released);
+
+    fn from_lua(value: Value<'l>) -> Result<Self> {
+        let first = match A::from_lua(value) {
+            Err(error) if error.kind() == ErrorKind::Conversion => error,
+            other => return other.map(Either::A),
+        };
+        B::from_lua(value).map(Either::B).map_err(|mut second| {
+            if second.kind() == ErrorKind::Conversion {
+                // "number expected, got nil" and "table expected, got nil" make one sentence.
+                let is_mismatch =
+                    |message: &[u8]| message.windows(15).position(|w| w == b" expected, got ");
+                second.0.message =
+                    match (is_mismatch(first.message()), is_mismatch(second.message())) {
+                        (Some(end), Some(_)) => {
+                            [&first.message()[..end], b" or ", second.message()].concat()
+                        }
+                        (None, Some(_)) => first.message().into(),
+                        _ => second.message().into(),
+                    };
+            }
+            second
+        })
+    }
+}
+
+impl<'l, T: FromLua<'l>> FromLua<'l> for Vec<T> {
+    const SLOT: Slot<Self> = Slot::released_if(T::SLOT.released);
+
+    fn from_lua(value: Value<'l>) -> Result<Self> {
+        let table = Table::from_lua(value)?;
+        value.lua().descend(|| {
+            let item = |i| {
+                table
+                    .get(i)
+                    .map_err(|error| error.in_conversion(|| format!("item {i}")))
+            };
+            (1..=table.len()?).map(item).collect()
+        })
+    }
+}
+
+impl<'l, K, V, S> FromLua<'l> for HashMap<K, V, S>
+where
+    K: FromLua<'l> + Eq + Hash,
+    V: FromLua<'l>,
+    S: BuildHasher + Default + 'static,
+{
+    const SLOT: Slot<Self> = Slot::released_if(K::SLOT.released && V::SLOT.released);
+
+    fn from_lua(value: Value<'l>) -> Result<Self> {
+        value
+            .lua()
+            .descend(|| Table::from_lua(value)?.pairs().collect())
+    }
+}
+
+impl<'l, K: FromLua<'l> + Ord, V: FromLua<'l>> FromLua<'l> for BTreeMap<K, V> {
+    const SLOT: Slot<Self> = Slot::released_if(K::SLOT.released && V::SLOT.released);
+
+    fn from_lua(value: Value<'l>) -> Result<Self> {
+        value
+            .lua()
+            .descend(|| Table::from_lua(value)?.pairs().collect())
+    }
+}

@@ -1,0 +1,290 @@
+//! The inner half of a task: the loop that asks for steps and carries them out.
+//!
+//! Its stack is the block, the locals, the builder's store, the cache of names, the values that the
+//! builder keeps, and then whatever the current step has made. Nothing here owns anything while Lua
+//! can raise or yield: errors made in Rust go into the block, and the driver returns.
+
+use std::ffi::c_int;
+use std::marker::PhantomData;
+use std::mem::{ManuallyDrop, needs_drop};
+
+use perilune_sys::{self as sys, Continuation, State};
+
+use super::block::{Header, push_finalizer, task_of};
+use super::steps::{Action, Move};
+use super::{Step, Task, Turn};
+use crate::frame::{Frame, SPARE};
+use crate::push::{Names, Stack};
+use crate::raise::guard;
+use crate::{Either, Error, Lua, Push, Result, Varargs};
+
+/// What a continuation finds above the base: the leavings of an `Emit`, or a reply.
+const LEAVINGS: c_int = 0;
+const REPLY: c_int = 1;
+
+/// The C function that runs the task. Its arguments are the block and the locals.
+pub(super) unsafe extern "C-unwind" fn enter<T: Task>(state: State) -> c_int {
+    // SAFETY: only `start::<T>` calls this, under protection, and it owns nothing.
+    unsafe {
+        let header = sys::lua_touserdata(state, 1).cast::<Header>();
+        sys::lua_pushnil(state);
+        if T::CACHES_NAMES {
+            (*header).names = Some(Names::open(state));
+        } else {
+            sys::lua_pushnil(state);
+        }
+        (*header).base = (*header).count + 2;
+        run::<T>(state, header, 0, true)
+    }
+}
+
+struct Resume<T>(PhantomData<T>);
+
+impl<T: Task> Continuation for Resume<T> {
+    unsafe fn resume(state: State, _: c_int, found: c_int) -> c_int {
+        // SAFETY: this is the driver's frame again, as it was when it called or yielded.
+        unsafe {
+            let header = sys::lua_touserdata(state, 1).cast::<Header>();
+            if found == LEAVINGS {
+                sys::lua_settop(state, (*header).base);
+            }
+            run::<T>(
+                state,
+                header,
+                sys::lua_gettop(state) - (*header).base,
+                false,
+            )
+        }
+    }
+}
+
+unsafe fn run<T: Task>(state: State, header: *mut Header, reply: c_int, is_first: bool) -> c_int {
+    // SAFETY: the caller's frame is the driver's, with `reply` values above the base.
+    unsafe {
+        repeat::<T>(state, header, reply, is_first).unwrap_or_else(|error| {
+            (*header).failure = Some(error);
+            0
+        })
+    }
+}
+
+/// Takes steps until the task is done, and returns how many results it left. It may raise or yield.
+#[inline(always)]
+unsafe fn repeat<T: Task>(
+    state: State,
+    header: *mut Header,
+    mut reply: c_int,
+    mut is_first: bool,
+) -> Result<c_int> {
+    // SAFETY: `frame` is brought up to date before any user code sees it. `step` is generic over the
+    // lifetime and the task is `'static`, so nothing of one step reaches the next: the locals are
+    // plain handles, whose slots never change. `in_use` keeps the finalizer from the task, which is
+    // checked to be alive each time that Lua has run without it.
+    unsafe {
+        let last_local = (*header).count;
+        let top = (*header).base + reply;
+        let frame = Frame::new(state, top, 0);
+        let lua = Lua::new(&frame);
+        make_room(&frame, SPARE);
+        let locals: T::Locals<'_> = guard(|| {
+            Varargs {
+                lua,
+                first: 2,
+                count: last_local - 1,
+            }
+            .to()
+        })?;
+        if frame.top.get() != top {
+            return Err(Error::new(
+                "a task's locals must have exactly the types that it declares",
+            ));
+        }
+        loop {
+            if (*header).dropper.is_none() {
+                return Err(Error::new(
+                    "this call was collected while its coroutine was suspended",
+                ));
+            }
+            (*header).in_use.set(true);
+            let base = (*header).base;
+            frame.top.set(base + reply);
+            frame.busy.set(false);
+            make_room(&frame, SPARE + 2);
+            let replied = Varargs {
+                lua,
+                first: base + 1,
+                count: reply,
+            };
+            let turn = Turn {
+                reply: replied,
+                loans: &(*header).loans,
+                last_local,
+                is_first,
+            };
+            let step =
+                guard(|| disown(lua, (*task_of::<T>(header)).step(turn, locals)?.into_move()))?;
+            match carry_out::<T, _>(&frame, header, step)? {
+                Either::A(next_reply) => reply = next_reply,
+                Either::B(results) => return Ok(results),
+            }
+            is_first = false;
+        }
+    }
+}
+
+/// Grows the stack if the frame has fewer than `room` free slots. `[-0, +0, e]`
+#[inline(always)]
+unsafe fn make_room(frame: &Frame, room: c_int) {
+    if frame.top.get() + room > frame.limit.get() {
+        let room = room + sys::LUA_MINSTACK;
+        frame.busy.set(true);
+        // SAFETY: the driver owns nothing.
+        unsafe { sys::luaL_checkstack(frame.state, room, c"too many values".as_ptr()) };
+        frame.busy.set(false);
+        frame.limit.set(frame.top.get() + room);
+    }
+}
+
+/// A step that owns nothing: its description, or the count of its values, which are already on top.
+type Disowned<P> = (ManuallyDrop<Either<P, c_int>>, Action);
+
+#[inline(always)]
+fn disown<'l, P: Push<'l>>(lua: Lua<'l>, step: Move<'l, P>) -> Result<Disowned<P>> {
+    let Move {
+        mut values, action, ..
+    } = step;
+    if !needs_drop::<P>() {
+        return Ok((ManuallyDrop::new(Either::A(values)), action));
+    }
+    let pushed = lua.put(&mut values)?;
+    // So that no `Drop` can put anything above them.
+    lua.frame.busy.set(true);
+    lua.frame.top.set(pushed.first - 1);
+    Ok((ManuallyDrop::new(Either::B(pushed.count)), action))
+}
+
+/// Returns the length of the next reply, or at the end the number of results. It may raise or yield.
+#[inline(always)]
+unsafe fn carry_out<'l, T: Task, P: Push<'l>>(
+    frame: &Frame,
+    header: *mut Header,
+    (mut values, action): Disowned<P>,
+) -> Result<Either<c_int, c_int>> {
+    // SAFETY: the driver owns nothing. Slots between `base` and `below` are the step's handles, dead
+    // once its values are pushed; each `Action` says what those values are. The builder is only
+    // reached while `in_use` is set.
+    unsafe {
+        let (state, base) = (frame.state, (*header).base);
+        let mut below = frame.top.get();
+        // A callee that the step has just looked up is already where the call needs it.
+        let callee = match action {
+            Action::Emit(callee) | Action::Call(callee) if callee == below && below > base => {
+                below -= 1;
+                None
+            }
+            Action::Emit(callee) | Action::Call(callee) => Some(callee),
+            _ => None,
+        };
+        let count = match &mut *values {
+            Either::A(values) => {
+                make_room(frame, 1 + P::SLOTS + SPARE);
+                frame.busy.set(true);
+                if let Some(callee) = callee {
+                    sys::lua_pushvalue(state, callee);
+                }
+                let mut stack = Stack::new(state, P::SLOTS);
+                stack.names = if T::CACHES_NAMES {
+                    (*header).names
+                } else {
+                    None
+                };
+                values.push(&mut stack)?
+            }
+            &mut Either::B(count) => {
+                if let Some(callee) = callee {
+                    sys::lua_pushvalue(state, callee);
+                    sys::insert(state, -count - 1);
+                }
+                count
+            }
+        };
+        (*header).loans.end()?;
+        frame.top.set(base);
+        frame.after_lua();
+
+        let reply = match action {
+            Action::Emit(_) => {
+                (*header).in_use.set(false);
+                sys::call_k::<Resume<T>>(state, count, 0, LEAVINGS);
+                if below != base {
+                    sys::lua_settop(state, base);
+                }
+                0
+            }
+            Action::Call(_) => {
+                slide(state, base, below, count + 1);
+                (*header).in_use.set(false);
+                sys::call_k::<Resume<T>>(state, count, sys::LUA_MULTRET, REPLY);
+                sys::lua_gettop(state) - base
+            }
+            Action::Yield => {
+                slide(state, base, below, count);
+                (*header).in_use.set(false);
+                return Ok(Either::B(sys::yield_k::<Resume<T>>(state, count, REPLY)));
+            }
+            Action::Done => return Ok(Either::B(count)),
+            Action::Again => {
+                sys::lua_settop(state, base);
+                0
+            }
+            Action::Open | Action::OpenWith | Action::Add | Action::Close => {
+                slide(state, base, below, count);
+                build(state, header, action, count)?
+            }
+        };
+        Ok(Either::A(reply))
+    }
+}
+
+/// Hands the top `count` values to the builder, and returns the length of the reply. `[-?, +?, e]`
+#[inline(always)]
+unsafe fn build(state: State, header: *mut Header, action: Action, count: c_int) -> Result<c_int> {
+    // SAFETY: as for `carry_out`, which leaves spare slots above the values.
+    unsafe {
+        if !(*header).has_finalizer {
+            // The builder is about to own memory.
+            push_finalizer(state);
+            sys::lua_setmetatable(state, 1);
+            (*header).has_finalizer = true;
+        }
+        let (builder, store) = (&mut (*header).builder, (*header).count + 1);
+        let mut top = (*header).base + count;
+        match action {
+            Action::Open => builder.open(top, count)?,
+            Action::OpenWith => builder.open_with(state, top)?,
+            Action::Close => top = builder.close(state, store, top)?,
+            _ => builder.check_open()?,
+        }
+        if builder.is_idle() {
+            (*header).base = top - 1;
+            return Ok(1);
+        }
+        (*header).base = builder.relieve(state, store, top);
+        Ok(0)
+    }
+}
+
+/// Moves the `count` values above `below` down to just above `base`. `[-(below-base), +0, -]`
+#[inline(always)]
+unsafe fn slide(state: State, base: c_int, below: c_int, count: c_int) {
+    if below != base {
+        // SAFETY: the slots that are overwritten are dead, and each copy takes a spare slot.
+        unsafe {
+            for offset in 1..=count {
+                sys::lua_pushvalue(state, below + offset);
+                sys::replace(state, base + offset);
+            }
+            sys::lua_settop(state, base + count);
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! The memory of a userdata: a header that counts borrows, then the value, aligned.
+
+use std::cell::Cell;
+use std::ffi::{c_int, c_void};
+use std::marker::PhantomData;
+use std::ptr::NonNull;
+
+use perilune_sys::{self as sys, State};
+
+use crate::{TypeKey, UserData};
+
+/// The value is gone.
+const DROPPED: u32 = 1 << 31;
+/// The value was closed while borrowed, and is dropped when the last borrow ends.
+const CLOSING: u32 = 1 << 30;
+/// The value is borrowed mutably. The bits below count shared borrows.
+const EXCLUSIVE: u32 = 1 << 29;
+
+#[repr(C)]
+#[derive(Debug)]
+pub(crate) struct Header {
+    /// Part of the type's key. The metatable decides the type; this catches one that was forged.
+    tag: u32,
+    state: Cell<u32>,
+}
+
+impl Header {
+    #[inline(always)]
+    pub fn is_closed(&self) -> bool {
+        self.state.get() & (DROPPED | CLOSING) != 0
+    }
+
+    #[inline(always)]
+    pub fn try_share(&self) -> bool {
+        let state = self.state.get();
+        // Stops short of the flags, even if guards are leaked.
+        let free = state < EXCLUSIVE - 1;
+        if free {
+            self.state.set(state + 1);
+        }
+        free
+    }
+
+    #[inline(always)]
+    pub fn try_lock(&self) -> bool {
+        let free = self.state.get() == 0;
+        if free {
+            self.state.set(EXCLUSIVE);
+        }
+        free
+    }
+
+    /// Ends a shared borrow. If it returns true, the caller must drop the value.
+    #[inline(always)]
+    pub fn unshare(&self) -> bool {
+        self.settle(self.state.get() - 1)
+    }
+
+    /// Ends the mutable borrow. If it returns true, the caller must drop the value.
+    #[inline(always)]
+    pub fn unlock(&self) -> bool {
+        self.settle(self.state.get() - EXCLUSIVE)
+    }
+
+    /// Closes the value. If it returns true, the caller must drop the value, or move it out.
+    #[inline(always)]
+    pub fn close(&self) -> bool {
+        self.settle(self.state.get() | CLOSING)
+    }
+
+    /// Closes the value if it is live and not borrowed. Then the caller must move it out.
+    pub fn try_take(&self) -> bool {
+        self.state.get() == 0 && self.close()
+    }
+
+    #[inline(always)]
+    fn settle(&self, state: u32) -> bool {
+        let due = state == CLOSING;
+        self.state.set(if due { DROPPED } else { state });
+        due
+    }
+}
+
+/// The address of a block that holds a `T`. It is valid while some stack slot holds the userdata.
+#[derive(Debug)]
+pub(crate) struct Block<T> {
+    pub header: NonNull<Header>,
+    of: PhantomData<*mut T>,
+}
+
+impl<T> Clone for Block<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Block<T> {}
+
+impl<T: UserData> Block<T> {
+    /// With room to align the value further than Lua aligns the block.
+    pub const SIZE: usize = size_of::<Header>()
+        + size_of::<T>()
+        + align_of::<T>().saturating_sub(sys::USERDATA_ALIGNMENT);
+
+    #[inline(always)]
+    fn tag(key: &'static TypeKey<T>) -> u32 {
+        key.metatable().addr() as u32
+    }
+
+    /// # Safety
+    ///
+    /// `memory` is a fresh block of `SIZE` bytes.
+    #[inline(always)]
+    pub unsafe fn write(memory: *mut c_void, key: &'static TypeKey<T>, value: T) {
+        // SAFETY: the block is not null, is aligned for the header, and has room for both parts.
+        unsafe {
+            let header = NonNull::new_unchecked(memory.cast::<Header>());
+            header.write(Header {
+                tag: Self::tag(key),
+                state: Cell::new(0),
+            });
+            Self::value_of(header).write(value);
+        }
+    }
+
+    /// The block of the value at `index`, if it is a `T`. Needs two slots. `[-0, +0, -]`
+    #[inline(always)]
+    pub unsafe fn at(state: State, index: c_int, key: &'static TypeKey<T>) -> Option<Self> {
+        // SAFETY: the caller gives a valid index and the slots. Only `Fresh<T>` gives a userdata this
+        // metatable, once it is whole. The header is read only if the block is large enough, which
+        // a light userdata's never is.
+        unsafe {
+            let header = NonNull::new(sys::lua_touserdata(state, index).cast::<Header>())?;
+            if sys::lua_getmetatable(state, index) == 0 {
+                return None;
+            }
+            sys::registry_get(state, key.metatable());
+            let same = sys::lua_rawequal(state, -1, -2) != 0;
+            sys::pop(state, 2);
+            (same
+                && sys::raw_len(state, index) == Self::SIZE
+                && header.as_ref().tag == Self::tag(key))
+            .then_some(Block {
+                header,
+                of: PhantomData,
+            })
+        }
+    }
+
+    #[inline(always)]
+    pub fn value(self) -> *mut T {
+        Self::value_of(self.header)
+    }
+
+    #[inline(always)]
+    fn value_of(header: NonNull<Header>) -> *mut T {
+        let start = header.as_ptr().wrapping_add(1).cast::<T>();
+        if align_of::<T>() <= sys::USERDATA_ALIGNMENT {
+            return start;
+        }
+        start.map_addr(|address| address.next_multiple_of(align_of::<T>()))
+    }
+
+    /// Drops the value, which is user code.
+    ///
+    /// # Safety
+    ///
+    /// The header is of a live block of this type, and has just said that the drop is due.
+    pub unsafe fn drop_value(header: NonNull<Header>) {
+        // SAFETY: the value is whole and not borrowed, and the header now refuses all access.
+        unsafe { Self::value_of(header).drop_in_place() };
+    }
+}
