@@ -36,22 +36,41 @@ pub(crate) fn continues_name(c: char) -> bool {
         || matches!(c, '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
 }
 
+const LETTER: u8 = 1;
+const NAME: u8 = 2;
+const SPACE: u8 = 4;
+
+static CLASSES: [u8; 256] = {
+    let mut classes = [0; 256];
+    let mut byte = 0;
+    while byte < 128 {
+        classes[byte] = match byte as u8 {
+            b'a'..=b'z' | b'A'..=b'Z' | b'_' => LETTER | NAME,
+            b'0'..=b'9' | b'-' | b'.' => NAME,
+            b' ' | b'\t' | b'\n' | b'\r' => SPACE,
+            _ => 0,
+        };
+        byte += 1;
+    }
+    classes
+};
+
 /// The ASCII part of [`starts_name`].
-#[inline]
+#[inline(always)]
 pub(crate) fn is_letter(byte: u8) -> bool {
-    (byte | 0x20).wrapping_sub(b'a') < 26 || byte == b'_'
+    CLASSES[usize::from(byte)] & LETTER != 0
 }
 
 /// The ASCII part of [`continues_name`].
-#[inline]
+#[inline(always)]
 pub(crate) fn is_name_byte(byte: u8) -> bool {
-    is_letter(byte) || matches!(byte, b'0'..=b'9' | b'-' | b'.')
+    CLASSES[usize::from(byte)] & NAME != 0
 }
 
 /// `S`
-#[inline]
+#[inline(always)]
 pub(crate) fn is_space(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t' | b'\n' | b'\r')
+    CLASSES[usize::from(byte)] & SPACE != 0
 }
 
 /// `PubidChar`

@@ -10,6 +10,8 @@ const XMLNS_URI: &str = "http://www.w3.org/2000/xmlns/";
 
 /// So many of the outermost declarations are searched in turn. The rest are hashed.
 const FEW: usize = 16;
+/// Spare bytes that save a small document from growing the text again and again.
+const ROOM: usize = 128;
 
 /// The index of a declaration, or one of the two constants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,6 +88,7 @@ impl Namespaces {
         self.declarations.truncate(self.live);
         self.text
             .truncate(self.declarations.last().map_or(0, |last| last.uri.end));
+        self.text.reserve(ROOM);
         let binding = Binding(self.live);
         let hidden = if prefix.is_empty() {
             std::mem::replace(
@@ -147,6 +150,7 @@ impl Namespaces {
         self.default
     }
 
+    #[inline]
     pub fn find(&self, prefix: &str) -> Binding {
         if prefix == "xml" {
             return Binding::XML;
@@ -167,6 +171,16 @@ impl Namespaces {
             Some(declaration) => Some(declaration.uri.of(&self.text)).filter(|uri| !uri.is_empty()),
             None => (binding == Binding::XML).then_some(XML_URI),
         }
+    }
+
+    /// The URI, and the length of the prefix.
+    #[inline]
+    pub fn uri_and_prefix_len(&self, binding: Binding) -> Option<(&str, usize)> {
+        let prefix_len = self
+            .declarations
+            .get(binding.0)
+            .map_or("xml".len(), |declared| declared.prefix.len());
+        Some((self.uri(binding)?, prefix_len))
     }
 
     pub fn prefix(&self, binding: Binding) -> Option<&str> {

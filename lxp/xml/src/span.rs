@@ -29,6 +29,22 @@ impl Span {
         &text[self.start..self.end]
     }
 
+    /// [`of`](Self::of) in fewer instructions, for a span that ends before the text does.
+    #[inline(always)]
+    pub fn inside(self, text: &str) -> Option<&str> {
+        let bytes = text.as_bytes();
+        let starts_char = |at: usize| bytes[at] as i8 >= -0x40;
+        if self.end < bytes.len()
+            && self.start <= self.end
+            && starts_char(self.start)
+            && starts_char(self.end)
+        {
+            text.get(self.start..self.end)
+        } else {
+            None
+        }
+    }
+
     #[inline]
     pub fn bytes(self, text: &str) -> &[u8] {
         &text.as_bytes()[self.start..self.end]

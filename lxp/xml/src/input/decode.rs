@@ -42,6 +42,13 @@ impl Output<'_> {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Cut {
+    InCharacter,
+    /// Inside a code unit of UTF-16 or UTF-32, which Expat takes for an unclosed token.
+    InUnit,
+}
+
 #[derive(Default)]
 pub(crate) struct Decoder {
     encoding: Encoding,
@@ -62,8 +69,10 @@ pub(crate) struct Decoder {
     malformed: bool,
     /// Whether the caller's label is unknown.
     pub unknown_label: bool,
-    /// Whether the input ended inside a character.
-    pub cut: bool,
+    /// How the input ended, if not between characters.
+    pub cut: Option<Cut>,
+    /// Whether the text ends in an [`ILLEGAL`] whose first byte could have started a character.
+    pub ends_in_bad_sequence: bool,
     /// The repair made at the start of what was last decoded.
     pub repair: Option<&'static str>,
 }
@@ -250,7 +259,12 @@ impl Decoder {
                     .0
                     == DecoderResult::InputEmpty
             });
-            (self.cut, self.owed) = (!ends_cleanly, 0);
+            let cut = if bytes.len() < width {
+                Cut::InUnit
+            } else {
+                Cut::InCharacter
+            };
+            (self.cut, self.owed) = ((!ends_cleanly).then_some(cut), 0);
             return bytes.len();
         }
         if recover && self.encoding == Encoding::Ascii {
@@ -288,6 +302,7 @@ impl Decoder {
                 Some("bytes that are invalid in the encoding were replaced"),
             ),
         };
+        self.ends_in_bad_sequence = !recover && is_utf8 && needed > 1;
         output.char(c, width + std::mem::take(&mut self.owed));
         (self.repair, self.malformed, self.settled) = (self.repair.or(repair), false, true);
         width

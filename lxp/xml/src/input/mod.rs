@@ -9,6 +9,7 @@ use std::cell::Cell;
 use crate::scan::PADDING;
 use crate::span::Span;
 use crate::{ErrorKind, Position};
+pub(crate) use decode::Cut;
 use decode::{Decoder, Output};
 use lines::LineMark;
 

@@ -46,6 +46,8 @@ impl Parser {
                 stop => return Err(stop),
             }
         } else {
+            // Expat places this fault before a final CR.
+            self.pos -= usize::from(self.input.text[..self.pos].ends_with('\r'));
             return Err(self.out_of_input(ErrorKind::NoElement));
         }
         Ok(())

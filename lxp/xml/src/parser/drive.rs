@@ -91,6 +91,7 @@ impl Parser {
 
     /// Takes one token, or one other step forward.
     fn step(&mut self) -> Step {
+        self.named_innermost = false;
         if self.empty {
             self.end_empty_element();
             return Ok(());

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Parser;
-use super::tags::split_name;
+use super::names::split_name;
 use crate::namespaces::Binding;
 use crate::span::Span;
 

@@ -12,7 +12,7 @@ use crate::open::Open;
 use crate::scan::{self, Run};
 use crate::span::Span;
 use crate::token::predefined;
-use crate::token::tag::{Form, Slot};
+use crate::token::tag::{Form, Slot, StartTag};
 
 /// With more attributes than this, comparing their names in pairs would be slow.
 const MOST_ATTRIBUTES: usize = 32;
@@ -111,10 +111,11 @@ impl Parser {
             return None;
         }
         let Open { name, binding } = self.open.stack.pop()?;
-        self.name = name;
         self.slots.clear();
         self.defaulted = 0;
-        if NAMESPACES && self.wants(Kind::EndElement) {
+        if !NAMESPACES {
+            self.name = name;
+        } else if !std::mem::take(&mut self.named_innermost) && self.wants(Kind::EndElement) {
             self.name_element(name, binding);
         }
         Some(())
@@ -123,7 +124,8 @@ impl Parser {
     #[inline(always)]
     fn fast_start_tag<const NAMESPACES: bool>(&mut self, at: usize) -> Option<()> {
         let bytes = self.input.text.as_bytes();
-        let (name, mut prefixed) = ascii_name::<NAMESPACES>(bytes, at + 1)?;
+        let (name, prefix) = ascii_name::<NAMESPACES>(bytes, at + 1)?;
+        let (mut prefixed, mut declares) = (false, false);
         let mut end = name.end;
         let mut seen = NameFilter::default();
         self.slots.clear();
@@ -150,7 +152,7 @@ impl Parser {
                 }
                 return None;
             }
-            let (name, has_prefix) = ascii_name::<NAMESPACES>(bytes, end)?;
+            let (name, prefix) = ascii_name::<NAMESPACES>(bytes, end)?;
             let (quote, value_end) = match bytes.get(name.end..name.end + 2)? {
                 b"=\"" => (b'"', Run::Value(b'"').end(bytes, name.end + 2)),
                 b"='" => (b'\'', Run::Value(b'\'').end(bytes, name.end + 2)),
@@ -158,13 +160,13 @@ impl Parser {
             };
             let written = &bytes[name.start..name.end];
             if bytes[value_end] != quote
-                || (NAMESPACES && written.starts_with(b"xmlns"))
                 || (seen.may_hold(written) && needs_care(bytes, &self.slots, written))
             {
                 return None;
             }
             seen.insert(written);
-            prefixed |= has_prefix;
+            prefixed |= prefix > 0;
+            declares |= NAMESPACES && written.starts_with(b"xmlns");
             self.slots.push(Slot {
                 name,
                 value: Span::new(name.end + 2, value_end),
@@ -176,12 +178,18 @@ impl Parser {
         if self.open.len() >= limits.depth
             || self.slots.len() > limits.attributes
             || (!ruled.is_empty() && ruled.may_hold(&bytes[name.start..name.end]))
+            || declares
         {
+            self.lexed = Some(StartTag {
+                name,
+                end: end + 1,
+                empty,
+            });
             return None;
         }
         let mut binding = Binding::NONE;
         if NAMESPACES {
-            binding = self.fast_qualify(name, prefixed)?;
+            binding = self.fast_qualify(name, prefix, prefixed)?;
         } else {
             self.name = name;
         }
@@ -192,18 +200,19 @@ impl Parser {
     }
 }
 
-/// An ASCII name, and whether it has a prefix. It may go on with other characters.
+/// An ASCII name, and the length of its prefix, or 0. It may go on with other characters.
 #[inline(always)]
-fn ascii_name<const NAMESPACES: bool>(bytes: &[u8], at: usize) -> Option<(Span, bool)> {
+fn ascii_name<const NAMESPACES: bool>(bytes: &[u8], at: usize) -> Option<(Span, usize)> {
     if !is_letter(bytes[at]) {
         return None;
     }
     let run = Run::Name { colon: !NAMESPACES };
     let end = run.end(bytes, at);
     if NAMESPACES && bytes[end] == b':' {
-        return is_letter(bytes[end + 1]).then(|| (Span::new(at, run.end(bytes, end + 1)), true));
+        return is_letter(bytes[end + 1])
+            .then(|| (Span::new(at, run.end(bytes, end + 1)), end - at));
     }
-    Some((Span::new(at, end), false))
+    Some((Span::new(at, end), 0))
 }
 
 /// Whether this attribute name is repeated, or there are too many to tell quickly.

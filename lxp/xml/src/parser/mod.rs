@@ -6,6 +6,7 @@ mod drive;
 mod element;
 mod entities;
 mod fast;
+mod names;
 mod prolog;
 mod recover;
 mod report;
@@ -21,12 +22,12 @@ pub use element::{Attribute, Attributes, Element, Name};
 pub use text::TextMode;
 
 use crate::dtd::{Dtd, NameFilter};
-use crate::input::Input;
+use crate::input::{Cut, Input};
 use crate::namespaces::{Binding, Namespaces};
 use crate::open::OpenElements;
 use crate::span::Span;
 use crate::token::declaration::XmlDeclaration;
-use crate::token::tag::Slot;
+use crate::token::tag::{Slot, StartTag};
 use crate::token::wait::Wait;
 use crate::token::{Fault, Lexer};
 use crate::{Error, ErrorKind, Event, Kind, Kinds, Limits, Position};
@@ -67,12 +68,16 @@ pub struct Parser {
     floor: usize,
     /// Whether the innermost element came from an empty tag, and its end is due.
     empty: bool,
+    /// The start tag at `pos`, if the fast path has read it into the slots but could not open it.
+    lexed: Option<StartTag>,
     slots: Vec<Slot>,
     /// How many of the slots, at the end, are defaults.
     defaulted: usize,
     /// With namespaces: the name as written, and its binding, for the element and for each slot.
     qualified: (Span, Binding),
     qualified_slots: Vec<(Span, Binding)>,
+    /// Whether `name` and `qualified` are still those of the innermost element.
+    named_innermost: bool,
     namespaces: Namespaces,
     /// The declaration that a namespace event is about.
     declared: Binding,
@@ -156,11 +161,15 @@ const SCRATCH: usize = 1 << (usize::BITS - 1);
 /// The string that a span of the input's text or of the scratch buffer holds.
 #[inline(always)]
 fn resolve<'a>(text: &'a str, scratch: &'a str, span: Span) -> &'a str {
-    if span.end <= text.len() {
-        span.of(text)
-    } else {
-        &scratch[span.start - SCRATCH..span.end - SCRATCH]
+    match span.inside(text) {
+        Some(found) => found,
+        None => resolve_scratch(scratch, span),
     }
+}
+
+#[inline(never)]
+fn resolve_scratch(scratch: &str, span: Span) -> &str {
+    &scratch[span.start - SCRATCH..span.end - SCRATCH]
 }
 
 /// The span of what was added to the scratch buffer since it had this length.
@@ -217,10 +226,12 @@ impl Parser {
             open: OpenElements::default(),
             floor: 0,
             empty: false,
+            lexed: None,
             slots: Vec::new(),
             defaulted: 0,
             qualified: (Span::default(), Binding::NONE),
             qualified_slots: Vec::new(),
+            named_innermost: false,
             namespaces: Namespaces::new(),
             declared: Binding::NONE,
             xml_declaration: None,
@@ -372,11 +383,18 @@ impl Parser {
     /// Asks for more input, or fails with this error if there will be none.
     fn out_of_input(&self, kind: ErrorKind) -> Stop {
         if !self.is_last() {
-            Stop::NeedInput
-        } else if self.input.decoder.cut && self.entities.frames.is_empty() {
-            Stop::Fail(ErrorKind::PartialCharacter, self.pos)
-        } else {
-            Stop::Fail(kind, self.pos)
+            return Stop::NeedInput;
         }
+        let kind = match self
+            .input
+            .decoder
+            .cut
+            .filter(|_| self.entities.frames.is_empty())
+        {
+            Some(Cut::InCharacter) => ErrorKind::PartialCharacter,
+            Some(Cut::InUnit) if self.state != State::Cdata => ErrorKind::UnclosedToken,
+            _ => kind,
+        };
+        Stop::Fail(kind, self.pos)
     }
 }

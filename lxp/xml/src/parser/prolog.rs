@@ -1,6 +1,7 @@
 //! What stands before and after the root element, apart from the DTD's own grammar.
 
 use super::{Parser, State, Step, Stop};
+use crate::input::Cut;
 use crate::span::Span;
 use crate::token::declaration::XmlDeclaration;
 use crate::token::prolog::Token;
@@ -96,9 +97,13 @@ impl Parser {
     }
 
     fn next_token(&self) -> Step<(Token, usize)> {
-        let last = self.is_last() && !self.input.decoder.cut;
-        self.lexer()
-            .prolog_token(self.pos, last)
+        let (lexer, decoder, at) = (self.lexer(), &self.input.decoder, self.pos);
+        if decoder.ends_in_bad_sequence && at + 2 == lexer.end && lexer.byte(at) == b'<' {
+            return Ok((Token::Element, at));
+        }
+        let last = self.is_last() && decoder.cut != Some(Cut::InCharacter);
+        lexer
+            .prolog_token(at, last)
             .map_err(|fault| self.stop(fault))
     }
 
@@ -129,7 +134,7 @@ impl Parser {
 
     /// `Misc*`, after the root element.
     pub(super) fn epilog(&mut self) -> Step {
-        if self.pos == self.input.end && !self.input.decoder.cut {
+        if self.pos == self.input.end && self.input.decoder.cut.is_none() {
             return self.skip_rest();
         }
         let stop = match self.next_token() {

@@ -259,7 +259,6 @@ impl Parser {
             self.pos,
         );
         self.recovery.closing = Some(self.entities.floor());
-        self.input.decoder.cut &= in_entity;
     }
 
     #[cold]

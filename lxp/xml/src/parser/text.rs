@@ -27,10 +27,10 @@ pub(super) struct Gathered {
 }
 
 impl Gathered {
-    #[inline]
+    #[inline(always)]
     pub fn get<'a>(&'a self, input: &'a str) -> &'a str {
         match self.run {
-            Some(run) => run.of(input),
+            Some(run) => run.inside(input).unwrap_or_else(|| run.of(input)),
             None => &self.copy,
         }
     }

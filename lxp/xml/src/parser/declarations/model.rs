@@ -114,6 +114,9 @@ impl Parser {
             model.particles.clear();
             model.groups.clear();
         }
+        // Expat hands each `|` of a choice but the first to its default handler.
+        let is_raw = matches!(part.token, Token::Mark(b'|'))
+            && matches!(model.groups.last(), Some((_, Some(_))));
         let next = model
             .accept(expect, part.token, self.str(part.span))
             .ok_or_else(|| part.unexpected())?;
@@ -122,6 +125,7 @@ impl Parser {
         }
         declaration.expect = next.map_or(super::Expect::Close, super::Expect::Model);
         Ok(match next {
+            Some(_) if is_raw => Use::Raw,
             Some(_) => Use::Declared,
             None => self.report(Kind::ElementDecl, Span::at(part.span.start)),
         })

@@ -1,0 +1,221 @@
+//! Namespaces in a tag: its declarations, and the names of its element and attributes.
+
+use super::tags::repeats;
+use super::{Parser, Queued, SCRATCH, Step, resolve, scratch_since};
+use crate::namespaces::{Binding, Namespaces};
+use crate::span::Span;
+use crate::token::tag::{Form, Slot};
+use crate::{ErrorKind, Kind};
+
+/// Each use of a longer namespace URI counts as expansion, for it is copied or compared in full.
+const LONG_URI: usize = 256;
+
+/// The prefix and the local part of a name.
+#[inline]
+pub(super) fn split_name(name: &str) -> (Option<&str>, &str) {
+    match name.bytes().position(|byte| byte == b':') {
+        Some(colon) => (Some(&name[..colon]), &name[colon + 1..]),
+        None => (None, name),
+    }
+}
+
+impl Parser {
+    /// Tells whether the attribute is a namespace declaration, and if so makes it.
+    pub(super) fn declare_namespace(&mut self, slot: Slot, tag: Span) -> Step<bool> {
+        let get = |span| resolve(&self.input.text, &self.scratch, span);
+        let prefix = match get(slot.name).strip_prefix("xmlns") {
+            Some("") => "",
+            Some(rest) if rest.starts_with(':') => &rest[1..],
+            _ => return Ok(false),
+        };
+        let uri = get(slot.value);
+        match Namespaces::check(prefix, uri, self.settings.separator) {
+            Ok(()) => {
+                let declared = self.namespaces.declare(prefix, uri, self.open.len() + 1);
+                if self.wants(Kind::StartNamespace) {
+                    self.queue.push_back(Queued {
+                        kind: Kind::StartNamespace,
+                        span: tag,
+                        declared,
+                    });
+                }
+            }
+            Err(kind) => self.tolerate(
+                kind,
+                tag.start,
+                "forbidden namespace declaration was ignored",
+            )?,
+        }
+        Ok(true)
+    }
+
+    /// Finds the namespaces of the element and its attributes, and joins their names.
+    pub(super) fn qualify(&mut self, name: Span) -> Step<Binding> {
+        self.qualified_slots.clear();
+        let mut prefixed = 0;
+        for index in 0..self.slots.len() {
+            let name = self.slots[index].name;
+            let binding = self.binding(name, Binding::NONE)?;
+            self.qualified_slots.push((name, binding));
+            if binding != Binding::NONE {
+                prefixed += 1;
+                self.slots[index].name = self.join(name, binding);
+            }
+        }
+        if prefixed > 1 {
+            self.drop_expanded_repeats()?;
+        }
+        let binding = self.binding(name, self.namespaces.default())?;
+        (self.qualified, self.name) = ((name, binding), self.join(name, binding));
+        Ok(binding)
+    }
+
+    /// [`qualify`](Self::qualify) for the fast path: `None` if there is anything to check or report.
+    #[inline]
+    pub(super) fn fast_qualify(
+        &mut self,
+        name: Span,
+        prefix_len: usize,
+        prefixed_slots: bool,
+    ) -> Option<Binding> {
+        self.named_innermost = false;
+        let binding = match prefix_len {
+            0 => self.namespaces.default(),
+            _ => self
+                .namespaces
+                .find(&self.input.text[name.start..name.start + prefix_len]),
+        };
+        if self
+            .namespaces
+            .uri(binding)
+            .map_or(prefix_len > 0, |uri| uri.len() > LONG_URI)
+        {
+            return None;
+        }
+        self.scratch.clear();
+        self.qualified_slots.clear();
+        if prefixed_slots {
+            self.fast_qualify_slots()?;
+        }
+        self.qualified = (name, binding);
+        if self.wants(Kind::StartElement) {
+            (self.name, self.named_innermost) = (self.join(name, binding), true);
+        }
+        Some(binding)
+    }
+
+    fn fast_qualify_slots(&mut self) -> Option<()> {
+        let mut used = Binding::NONE;
+        for index in 0..self.slots.len() {
+            let name = self.slots[index].name;
+            let mut own = Binding::NONE;
+            if let (Some(prefix), _) = split_name(name.of(&self.input.text)) {
+                own = self.namespaces.find(prefix);
+                // Two prefixes might stand for one namespace.
+                if self.namespaces.uri(own)?.len() > LONG_URI
+                    || (used != Binding::NONE && used != own)
+                {
+                    return None;
+                }
+                used = own;
+                self.slots[index].name = self.join(name, own);
+            }
+            self.qualified_slots.push((name, own));
+        }
+        Some(())
+    }
+
+    /// The declaration of this name's prefix, or `default` if it has none.
+    fn binding(&mut self, name: Span, default: Binding) -> Step<Binding> {
+        let prefix = split_name(self.str(name)).0;
+        let binding = prefix.map_or(default, |prefix| self.namespaces.find(prefix));
+        match self.namespaces.uri(binding) {
+            None if prefix.is_some() => self.tolerate(
+                ErrorKind::UnboundPrefix,
+                self.pos,
+                "undeclared prefix was kept in the name",
+            )?,
+            Some(uri) if uri.len() > LONG_URI => self.charge(uri.len())?,
+            _ => {}
+        }
+        Ok(binding)
+    }
+
+    /// No two attributes may have the same namespace and local name.
+    fn drop_expanded_repeats(&mut self) -> Step {
+        let repeated = repeats(self.slots.len(), |index| {
+            let (name, binding) = self.qualified_slots[index];
+            Some((self.namespaces.uri(binding)?, split_name(self.str(name)).1))
+        });
+        if repeated.is_empty() {
+            return Ok(());
+        }
+        self.tolerate(
+            ErrorKind::DuplicateAttribute,
+            self.pos,
+            "repeated attribute was dropped",
+        )?;
+        let written = self.slots.len() - self.defaulted;
+        for index in repeated {
+            self.slots[index].form = Form::Repeated;
+            self.defaulted -= usize::from(index >= written);
+        }
+        let mut forms = self.slots.iter().map(|slot| slot.form);
+        self.qualified_slots
+            .retain(|_| forms.next() != Some(Form::Repeated));
+        self.slots.retain(|slot| slot.form != Form::Repeated);
+        Ok(())
+    }
+
+    /// The name as URI, separator and local part, if it has a namespace and there is a separator.
+    #[inline(always)]
+    pub(super) fn join(&mut self, name: Span, binding: Binding) -> Span {
+        match self.settings.separator {
+            Some(separator) if binding != Binding::NONE => self.join_with(separator, name, binding),
+            _ => name,
+        }
+    }
+
+    fn join_with(&mut self, separator: char, name: Span, binding: Binding) -> Span {
+        let Some((uri, prefix_len)) = self.namespaces.uri_and_prefix_len(binding) else {
+            return name;
+        };
+        let (text, scratch) = (&self.input.text, &mut self.scratch);
+        let start = scratch.len();
+        scratch.reserve(128);
+        scratch.push_str(uri);
+        let mut part = Span::new(
+            name.start + prefix_len + usize::from(prefix_len > 0),
+            name.end,
+        );
+        for _ in 0..=usize::from(prefix_len > 0 && self.settings.triplet && separator != '\0') {
+            if separator != '\0' {
+                scratch.push(separator);
+            }
+            match part.inside(text) {
+                Some(part) => scratch.push_str(part),
+                None => scratch.extend_from_within(part.start - SCRATCH..part.end - SCRATCH),
+            }
+            part = Span::new(name.start, name.start + prefix_len);
+        }
+        scratch_since(scratch, start)
+    }
+
+    /// Sets the name for the end of an element, given one in the input's text.
+    pub(super) fn name_element(&mut self, name: Span, binding: Binding) {
+        self.scratch.clear();
+        (self.qualified, self.name) = ((name, binding), self.join(name, binding));
+    }
+
+    /// Ends the declarations that the element at this depth made.
+    pub(super) fn end_namespaces(&mut self, depth: usize, span: Span) {
+        while self.namespaces.any_made_at(depth) {
+            let declared = self.namespaces.end();
+            self.queue.push_back(Queued {
+                kind: Kind::EndNamespace,
+                span,
+                declared,
+            });
+        }
+    }
+}
