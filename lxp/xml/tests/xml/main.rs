@@ -1,0 +1,13 @@
+//! The parser, tested through its public interface.
+
+mod conformance;
+mod encodings;
+mod errors;
+mod events;
+mod generate;
+mod hostile;
+mod invariants;
+mod properties;
+mod recovery;
+mod streaming;
+mod trace;
