@@ -7,8 +7,8 @@ local COUNT = 300000
 local modules = {
   measure.open("calls-c", "calls"),
   measure.open("calls"),
-  measure.open("calls-mlua", "checked"),
-  measure.open("calls-mlua", "unchecked"),
+  measure.open("mlua-checked", "checked"),
+  measure.open("mlua-unchecked", "unchecked"),
 }
 
 ---@type { [1]: string, [2]: fun(calls: table): integer }[]

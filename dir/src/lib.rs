@@ -4,6 +4,9 @@
 
 #![forbid(unsafe_code)]
 
+#[cfg_attr(target_os = "linux", path = "entries/linux.rs")]
+#[cfg_attr(not(target_os = "linux"), path = "entries/portable.rs")]
+mod entries;
 mod kind;
 mod open;
 mod walk;

@@ -8,7 +8,7 @@ use perilune::{function, methods, userdata};
 use walkdir::WalkDir;
 
 use crate::kind::Kind;
-use crate::open::{cannot_open, is_out_of_descriptors, read_dir};
+use crate::open::{cannot_open, is_out_of_descriptors, open_entries};
 
 /// How to walk.
 #[derive(Default, FromLua)]
@@ -199,7 +199,7 @@ pub fn walk<'l>(
     };
     let walk: Obj<Walk> = lua.make(WithValues(walk, (options.prune, options.on_error)))?;
     // Tried now, so that a wrong root fails here and not in the loop.
-    match read_dir(lua, root)? {
+    match open_entries(lua, root)? {
         Ok(_) => walk.borrow_mut()?.descend(root.to_owned(), 0),
         Err(error) => report(walk, root, error)?,
     }

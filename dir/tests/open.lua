@@ -23,7 +23,7 @@ scratch.with(setup, function(root)
 
   do -- the iterator works alone, and shares its place with the handle
     local iterate, handle = dir.open(root .. "/sub")
-    assert(iterate() == "." and handle:next() == "..")
+    assert(iterate() .. handle:next() == "...")
     assert(iterate() == nil and handle:next() == nil and iterate() == nil)
     handle:close()
     handle:close()
@@ -35,7 +35,7 @@ scratch.with(setup, function(root)
   do -- the iterator keeps its handle alive
     local iterate = dir.open(root)
     collectgarbage()
-    assert(iterate() == "." and iterate() == ".." and iterate())
+    assert(iterate() and iterate() and iterate())
     while iterate() do end -- luacheck: ignore
   end
 
@@ -75,4 +75,13 @@ scratch.with(setup, function(root)
   fails("cannot open " .. root .. "/file: Not a directory", dir.open, root .. "/file")
   fails("bad argument #1 to 'open' (path contains a NUL byte)", dir.open, root .. "\0/x")
   fails("bad argument #1 to 'open' (string expected, got no value)", dir.open)
+end)
+
+scratch.with("touch $(seq -f 'a-rather-long-file-name-%g' 3000)", function(root) -- more than one read holds
+  local seen, count = {}, 0
+  for name in dir.open(root) do
+    assert(not seen[name], name)
+    seen[name], count = true, count + 1
+  end
+  assert(count == 3002 and seen["a-rather-long-file-name-1"] and seen["a-rather-long-file-name-3000"])
 end)

@@ -7,7 +7,7 @@
 //! - there is room up to `limit`, which is at least [`SPARE`] above `top`.
 
 use std::cell::Cell;
-use std::ffi::c_int;
+use std::ffi::{c_int, c_void};
 use std::marker::PhantomData;
 
 use perilune_sys::{self as sys, State};
@@ -33,6 +33,8 @@ pub(crate) struct Frame {
     /// An error value is being rooted, so a further one must not be.
     pub rooting: Cell<bool>,
     pub depth: Cell<u32>,
+    /// In a method, the key of its userdata type, whose metatable is then the first upvalue.
+    pub owner: Cell<*const c_void>,
 }
 
 impl Frame {
@@ -47,6 +49,7 @@ impl Frame {
             traced: false,
             rooting: Cell::new(false),
             depth: Cell::new(0),
+            owner: Cell::new(std::ptr::null()),
         }
     }
 

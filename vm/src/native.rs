@@ -1,6 +1,6 @@
 //! Rust functions as Lua calls them: the trampoline, and the arguments that it hands over.
 
-use std::ffi::c_int;
+use std::ffi::{c_int, c_void};
 use std::mem::{ManuallyDrop, MaybeUninit, needs_drop};
 
 use perilune_sys::{self as sys, State};
@@ -10,7 +10,9 @@ use crate::frame::Frame;
 use crate::push::{Stack, Stash};
 use crate::raise::{guard, raise};
 use crate::read::Cursor;
-use crate::{Either, Finished, FromArgs, FromLua, Lua, Push, Result, Return, Upvalue, Varargs};
+use crate::{
+    Either, Finished, FromArgs, FromLua, Lua, Push, Result, Return, Upvalue, UserData, Varargs,
+};
 
 /// A Rust function that Lua can call. [`function`](macro@crate::function) writes this for you:
 ///
@@ -100,10 +102,26 @@ impl<'l> Args<'l> {
 }
 
 /// The C function behind `F`.
+pub(crate) unsafe extern "C-unwind" fn trampoline<F: Native>(state: State) -> c_int {
+    // SAFETY: Lua has just called this function.
+    unsafe { run::<F>(state, || None) }
+}
+
+/// The C function behind `F` as a member of `T`. Its one upvalue must be the metatable of `T`, which
+/// spares the check of `self` a look into the registry.
+pub(crate) unsafe extern "C-unwind" fn member_trampoline<F: Native, T: UserData>(
+    state: State,
+) -> c_int {
+    // SAFETY: Lua has just called this function, with that upvalue.
+    unsafe { run::<F>(state, || Some(T::key().metatable())) }
+}
+
+/// The body of a trampoline. `owner` is user code.
 ///
 /// User code runs inside `guard`, where whatever could raise is protected. Results that own nothing
 /// are pushed after it, when no frame is left that a Lua error must not cross.
-pub(crate) unsafe extern "C-unwind" fn trampoline<F: Native>(state: State) -> c_int {
+#[inline(always)]
+unsafe fn run<F: Native>(state: State, owner: impl FnOnce() -> Option<*const c_void>) -> c_int {
     let mut stash = MaybeUninit::uninit();
     let stash = &raw mut stash;
     // SAFETY: Lua has just called this function, so its frame is current and has `LUA_MINSTACK`
@@ -114,6 +132,7 @@ pub(crate) unsafe extern "C-unwind" fn trampoline<F: Native>(state: State) -> c_
         let frame = Frame::new(state, count, sys::LUA_MINSTACK);
         let lua = Lua::new(&frame);
         let outcome = guard(|| {
+            let owner = owner().inspect(|&key| frame.owner.set(key));
             let cursor = Cursor::arguments(Varargs {
                 lua,
                 first: 1,
@@ -121,7 +140,8 @@ pub(crate) unsafe extern "C-unwind" fn trampoline<F: Native>(state: State) -> c_
             });
             let exit = F::call(Args {
                 cursor,
-                upvalues_read: 0,
+                // The metatable is not the function's to overwrite.
+                upvalues_read: owner.is_some().into(),
                 stash,
             })?
             .into_exit()?;

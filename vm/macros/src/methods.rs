@@ -86,7 +86,7 @@ pub fn expand(tokens: TokenStream, mut item: ItemImpl) -> Result<TokenStream> {
         const _: () = {
             #(#natives)*
             impl ::perilune::Methods for #owner {
-                const MEMBERS: &'static [::perilune::Member] = &[#(#members),*];
+                const MEMBERS: &'static [::perilune::Member<Self>] = &[#(#members),*];
             }
         };
     })

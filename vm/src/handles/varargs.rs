@@ -91,9 +91,11 @@ impl<'l> Varargs<'l> {
     pub(crate) unsafe fn take_one<T: FromLua<'l>>(self) -> Result<T> {
         // SAFETY: the caller's contract, and the promise of `Slot`.
         unsafe {
-            self.consume(T::SLOT.released, |run| {
-                T::from_lua(Value::at(run.lua, run.first))
-            })
+            self.consume(
+                T::SLOT.released,
+                #[inline(always)]
+                |run| T::from_lua(Value::at(run.lua, run.first)),
+            )
         }
     }
 }

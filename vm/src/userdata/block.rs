@@ -126,21 +126,38 @@ impl<T: UserData> Block<T> {
     /// The block of the value at `index`, if it is a `T`. Needs two slots. `[-0, +0, -]`
     #[inline(always)]
     pub unsafe fn at(state: State, index: c_int, key: &'static TypeKey<T>) -> Option<Self> {
-        // SAFETY: the caller gives a valid index and the slots. Only `Fresh<T>` gives a userdata this
-        // metatable, once it is whole. The header is read only if the block is large enough, which
-        // a light userdata's never is.
+        // SAFETY: the caller gives a valid index and the slots.
         unsafe {
-            let header = NonNull::new(sys::lua_touserdata(state, index).cast::<Header>())?;
             if sys::lua_getmetatable(state, index) == 0 {
                 return None;
             }
             sys::registry_get(state, key.metatable());
-            let same = sys::lua_rawequal(state, -1, -2) != 0;
+            let block = Self::matching(state, index, key, -2);
             sys::pop(state, 2);
-            (same
+            block
+        }
+    }
+
+    /// The block of the value at `index`, if it is a `T`. `[-0, +0, -]`
+    ///
+    /// # Safety
+    ///
+    /// Of the top value and that at `other`, one is the value's metatable and one is `T`'s or nil.
+    #[inline(always)]
+    pub unsafe fn matching(
+        state: State,
+        index: c_int,
+        key: &'static TypeKey<T>,
+        other: c_int,
+    ) -> Option<Self> {
+        // SAFETY: only `Fresh<T>` gives a userdata this metatable, once it is whole. The header is
+        // read only if the block is large enough, which a light userdata's never is.
+        unsafe {
+            let header = NonNull::new(sys::lua_touserdata(state, index).cast::<Header>())?;
+            let fits = sys::lua_rawequal(state, -1, other) != 0
                 && sys::raw_len(state, index) == Self::SIZE
-                && header.as_ref().tag == Self::tag(key))
-            .then_some(Block {
+                && header.as_ref().tag == Self::tag(key);
+            fits.then_some(Block {
                 header,
                 of: PhantomData,
             })

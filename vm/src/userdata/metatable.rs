@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use perilune_sys::{self as sys, CFunction, State};
 
 use crate::exit::call_last;
-use crate::native::trampoline;
+use crate::native::{member_trampoline, trampoline};
 use crate::push::Stack;
 use crate::{Args, IntoLua, Native, Push, Result, Return, TypeKey, UserData};
 
@@ -19,21 +19,38 @@ enum Role {
     Constructor,
 }
 
-/// One function of a userdata type, under the name [`Native::NAME`].
 #[derive(Clone, Copy, Debug)]
-pub struct Member {
+struct Entry {
     role: Role,
     name: &'static str,
     function: CFunction,
 }
 
-impl Member {
+/// One function of the userdata type `T`, under the name [`Native::NAME`].
+#[derive(Debug)]
+#[repr(transparent)]
+pub struct Member<T>(Entry, PhantomData<fn(T) -> T>);
+
+impl<T: UserData> Member<T> {
     const fn new<F: Native>(role: Role) -> Self {
-        Member {
-            role,
-            name: F::NAME,
-            function: trampoline::<F>,
-        }
+        let function = match role {
+            Role::Constructor => trampoline::<F>,
+            _ => member_trampoline::<F, T>,
+        };
+        Member(
+            Entry {
+                role,
+                name: F::NAME,
+                function,
+            },
+            PhantomData,
+        )
+    }
+
+    /// The members without their type, so that one copy of the code below serves every type.
+    fn all() -> &'static [Entry] {
+        // SAFETY: a `Member` is a transparent `Entry`.
+        unsafe { std::slice::from_raw_parts(T::MEMBERS.as_ptr().cast(), T::MEMBERS.len()) }
     }
 
     /// `value:name(...)`.
@@ -83,7 +100,7 @@ pub(super) unsafe fn replace_with_new<T: UserData>(
     stack: &mut Stack<'_>,
     key: &'static TypeKey<T>,
 ) {
-    let (state, close) = (stack.state, trampoline::<Close<T>>);
+    let (state, close) = (stack.state, member_trampoline::<Close<T>, T>);
     // SAFETY: the caller may raise, and nothing here is owned. Only a finished metatable is stored.
     unsafe {
         stack.reserve(8);
@@ -91,7 +108,7 @@ pub(super) unsafe fn replace_with_new<T: UserData>(
         build(
             state,
             T::NAME,
-            T::MEMBERS,
+            Member::<T>::all(),
             close,
             std::mem::needs_drop::<T>(),
         );
@@ -107,7 +124,7 @@ pub(super) unsafe fn replace_with_new<T: UserData>(
 }
 
 /// Needs eight slots. `[-0, +1, m]`
-unsafe fn build(state: State, name: &str, members: &[Member], close: CFunction, finalize: bool) {
+unsafe fn build(state: State, name: &str, members: &[Entry], close: CFunction, finalize: bool) {
     let has = |role| members.iter().any(|member| member.role == role);
     let metamethod = |name| {
         members
@@ -117,35 +134,41 @@ unsafe fn build(state: State, name: &str, members: &[Member], close: CFunction, 
     // SAFETY: the caller gives the slots and may raise. Each `lua_setfield` pops the value just
     // pushed into the new table, which has no metatable.
     unsafe {
-        let push_optional = |member: Option<&Member>| match member {
-            Some(member) => sys::push_closure(state, member.function, 0),
+        sys::lua_createtable(state, 0, 8);
+        let metatable = sys::lua_gettop(state);
+        let push_table = |role| {
+            sys::lua_createtable(state, 0, 0);
+            fill(state, members, role, Some(metatable));
+        };
+        let push_optional = |member: Option<&Entry>| match member {
+            Some(member) => push_member(state, member.function, Some(metatable)),
             None => sys::lua_pushnil(state),
         };
-        push_table(state, members, Role::Metamethod);
+        fill(state, members, Role::Metamethod, Some(metatable));
         sys::push_bytes(state, name.as_bytes());
         sys::lua_setfield(state, -2, c"__name".as_ptr());
         if finalize {
-            sys::push_closure(state, close, 0);
+            push_member(state, close, Some(metatable));
         } else {
             sys::lua_pushnil(state);
         }
         sys::lua_setfield(state, -2, c"__gc".as_ptr());
         if metamethod("__close").is_none() {
-            sys::push_closure(state, close, 0);
+            push_member(state, close, Some(metatable));
             sys::lua_setfield(state, -2, c"__close".as_ptr());
         }
 
         // A plain table is the fastest `__index`, when methods are all there is.
-        push_table(state, members, Role::Method);
+        push_table(Role::Method);
         if has(Role::Getter) || metamethod("__index").is_some() {
-            push_table(state, members, Role::Getter);
+            push_table(Role::Getter);
             push_optional(metamethod("__index"));
             sys::push_closure(state, index, 3);
         }
         sys::lua_setfield(state, -2, c"__index".as_ptr());
 
         if has(Role::Setter) || has(Role::Getter) {
-            push_table(state, members, Role::Setter);
+            push_table(Role::Setter);
             push_optional(metamethod("__newindex"));
             sys::push_bytes(state, name.as_bytes());
             sys::push_closure(state, new_index, 3);
@@ -154,15 +177,24 @@ unsafe fn build(state: State, name: &str, members: &[Member], close: CFunction, 
     }
 }
 
-/// Pushes a table of the members that have this role. Needs three slots. `[-0, +1, m]`
-unsafe fn push_table(state: State, members: &[Member], role: Role) {
-    let chosen = || members.iter().filter(|member| member.role == role);
-    // SAFETY: the caller gives the slots and may raise.
+/// Pushes a member's function, over its `metatable` unless it is a constructor. `[-0, +1, m]`
+unsafe fn push_member(state: State, function: CFunction, metatable: Option<c_int>) {
+    // SAFETY: the caller gives the slot and may raise.
     unsafe {
-        sys::lua_createtable(state, 0, chosen().count() as c_int);
-        for member in chosen() {
+        if let Some(metatable) = metatable {
+            sys::lua_pushvalue(state, metatable);
+        }
+        sys::push_closure(state, function, metatable.is_some().into());
+    }
+}
+
+/// Sets the members that have this role in the table on top. Needs two slots. `[-0, +0, m]`
+unsafe fn fill(state: State, members: &[Entry], role: Role, metatable: Option<c_int>) {
+    for member in members.iter().filter(|member| member.role == role) {
+        // SAFETY: the caller gives the slots and may raise.
+        unsafe {
             sys::push_bytes(state, member.name.as_bytes());
-            sys::push_closure(state, member.function, 0);
+            push_member(state, member.function, metatable);
             sys::lua_rawset(state, -3);
         }
     }
@@ -237,10 +269,10 @@ unsafe extern "C-unwind" fn new_index(state: State) -> c_int {
 
 /// A table of `T`'s constructors. A module exports it under the type's name, if there are any.
 pub fn class<'l, T: UserData>() -> impl IntoLua<'l> {
-    Class(T::MEMBERS)
+    Class(Member::<T>::all())
 }
 
-struct Class(&'static [Member]);
+struct Class(&'static [Entry]);
 
 // SAFETY: leaves one table, and owns nothing.
 unsafe impl<'l> Push<'l> for Class {
@@ -248,7 +280,10 @@ unsafe impl<'l> Push<'l> for Class {
 
     unsafe fn push(&mut self, stack: &mut Stack<'l>) -> Result<c_int> {
         // SAFETY: the caller gives the slots and may raise.
-        unsafe { push_table(stack.state, self.0, Role::Constructor) };
+        unsafe {
+            sys::lua_createtable(stack.state, 0, 0);
+            fill(stack.state, self.0, Role::Constructor, None);
+        }
         Ok(1)
     }
 }

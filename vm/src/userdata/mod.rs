@@ -46,7 +46,7 @@ pub trait UserData: Methods {
 )]
 pub trait Methods: Sized + 'static {
     /// Everything that Lua sees of the type.
-    const MEMBERS: &'static [Member];
+    const MEMBERS: &'static [Member<Self>];
 }
 
 /// Identifies the userdata type `T` by its address. No two types can share one.
@@ -69,7 +69,7 @@ impl<T> TypeKey<T> {
 
     /// The registry key of the metatable.
     #[inline(always)]
-    fn metatable(&'static self) -> *const c_void {
+    pub(crate) fn metatable(&'static self) -> *const c_void {
         std::ptr::from_ref(self).cast()
     }
 

@@ -7,6 +7,7 @@ use std::ops::{Deref, DerefMut};
 use perilune_sys as sys;
 
 use super::{Block, Header};
+use crate::frame::SPARE;
 use crate::handles::wraps_value;
 use crate::push::One;
 use crate::{Error, FromLua, IntoLua, Result, UserData, Value};
@@ -54,9 +55,23 @@ impl<'l> Value<'l> {
     /// The value, if it is a userdata of the type `T`.
     #[inline(always)]
     pub fn as_obj<T: UserData>(self) -> Option<Obj<'l, T>> {
-        let key = T::key();
-        // SAFETY: the slot is valid, and the check uses two spare ones.
-        unsafe { Block::at(self.state(), self.index, key) }.map(|block| Obj { value: self, block })
+        let (key, state, frame) = (T::key(), self.state(), self.lua().frame);
+        let is_own =
+            frame.owner.get() == key.metatable() && frame.top.get() + SPARE < frame.limit.get();
+        // SAFETY: the slot is valid. In a member of `T` the first upvalue is its metatable, and the
+        // value's own takes a free slot, where it stays since that is cheaper than popping it.
+        // Elsewhere the check uses two spare slots.
+        let block = unsafe {
+            if !is_own {
+                Block::at(state, self.index, key)
+            } else if sys::lua_getmetatable(state, self.index) == 0 {
+                None
+            } else {
+                self.lua().adopt();
+                Block::matching(state, self.index, key, sys::upvalue_index(1))
+            }
+        };
+        block.map(|block| Obj { value: self, block })
     }
 }
 
