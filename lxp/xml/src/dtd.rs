@@ -25,7 +25,7 @@ impl Location {
 
 #[derive(Clone)]
 pub(crate) enum Entity {
-    /// The replacement text, and a NUL that stops the lexer.
+    /// The replacement text, and the padding that the lexer needs.
     Internal(Box<str>),
     External(Box<Location>),
     Unparsed,

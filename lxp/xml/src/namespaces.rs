@@ -62,9 +62,9 @@ impl Namespaces {
         copy
     }
 
-    /// The bytes of the prefixes and URIs that are held.
+    /// About how many bytes a copy takes.
     pub fn size(&self) -> usize {
-        self.text.len()
+        self.text.len() + self.hashed.as_ref().map_or(0, HashMap::capacity)
     }
 
     /// The constraints of "Namespaces in XML". An empty prefix is the default namespace.

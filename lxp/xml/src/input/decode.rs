@@ -14,7 +14,7 @@ const ILLEGAL: char = '\u{1}';
 /// The bytes from which an encoding is guessed.
 const SAMPLE: usize = 8 << 10;
 /// The most bytes that one call transcodes, which keeps the buffer in the cache.
-const WINDOW: usize = 64 << 10;
+pub(super) const WINDOW: usize = 64 << 10;
 
 pub(super) struct Output<'a> {
     pub text: &'a mut String,
@@ -30,15 +30,28 @@ impl Output<'_> {
         }
     }
 
+    /// Takes the ASCII that these bytes start with, and tells how much that was.
+    fn ascii(&mut self, bytes: &[u8]) -> usize {
+        let len = encoding_rs::Encoding::ascii_valid_up_to(bytes);
+        self.verbatim(simdutf8::basic::from_utf8(&bytes[..len]).unwrap_or_default());
+        len
+    }
+
+    #[inline]
     fn char(&mut self, c: char, width: usize) {
-        self.widths.resize(self.text.len(), 1);
-        self.text.push(if matches!(c, '\u{FFFE}' | '\u{FFFF}') {
+        if self.widths.is_empty() {
+            self.widths.resize(self.text.len(), 1);
+        }
+        let c = if matches!(c, '\u{FFFE}' | '\u{FFFF}') {
             ILLEGAL
         } else {
             c
-        });
+        };
+        self.text.push(c);
         self.widths.push(u8::try_from(width).unwrap_or(u8::MAX));
-        self.widths.resize(self.text.len(), 0);
+        for _ in 1..c.len_utf8() {
+            self.widths.push(0);
+        }
     }
 }
 
@@ -73,6 +86,8 @@ pub(crate) struct Decoder {
     pub cut: Option<Cut>,
     /// Whether the text ends in an [`ILLEGAL`] whose first byte could have started a character.
     pub ends_in_bad_sequence: bool,
+    /// Whether the next call will make a repair.
+    pub repair_is_next: bool,
     /// The repair made at the start of what was last decoded.
     pub repair: Option<&'static str>,
 }
@@ -142,20 +157,14 @@ impl Decoder {
         let window = &bytes[..bytes.len().min(WINDOW)];
         let used = match self.encoding {
             Encoding::Utf8 | Encoding::Mixed => self.utf8(bytes, output, recover),
-            Encoding::Ascii => {
-                let ascii = encoding_rs::Encoding::ascii_valid_up_to(bytes);
-                self.utf8(&bytes[..ascii], output, false)
-            }
-            Encoding::Latin1 => {
-                let is_c1 = |byte: &&u8| recover && (0x80..0xA0).contains(*byte);
-                window
-                    .iter()
-                    .take_while(|byte| !is_c1(byte))
-                    .map(|&byte| output.char(byte.into(), 1))
-                    .count()
-            }
-            Encoding::Wide { unit, big_endian } => {
-                wide(window, unit, big_endian != Some(false), output)
+            Encoding::Ascii => output.ascii(bytes),
+            Encoding::Latin1 => latin1(window, output, recover),
+            Encoding::Wide {
+                unit: 2,
+                big_endian,
+            } => wide::<2>(window, big_endian != Some(false), output),
+            Encoding::Wide { big_endian, .. } => {
+                wide::<4>(window, big_endian != Some(false), output)
             }
             Encoding::Legacy(encoding) => self.legacy(encoding, window, output),
         };
@@ -201,10 +210,7 @@ impl Decoder {
         let mut used = 0;
         while used < bytes.len() && !self.malformed {
             if self.owed == 0 && bytes[used].is_ascii() && encoding.is_ascii_compatible() {
-                let ascii =
-                    &bytes[used..][..encoding_rs::Encoding::ascii_valid_up_to(&bytes[used..])];
-                output.verbatim(str::from_utf8(ascii).unwrap_or_default());
-                used += ascii.len();
+                used += output.ascii(&bytes[used..]);
                 continue;
             }
             // One byte at a time, since encoding_rs does not tell where its characters came from.
@@ -267,15 +273,23 @@ impl Decoder {
             (self.cut, self.owed) = ((!ends_cleanly).then_some(cut), 0);
             return bytes.len();
         }
+        if recover
+            && self.encoding == Encoding::Utf8
+            && !self.seen_utf8
+            && bytes.len() < SAMPLE
+            && !last
+        {
+            return 0;
+        }
+        if recover && !std::mem::replace(&mut self.repair_is_next, true) {
+            return 0;
+        }
         if recover && self.encoding == Encoding::Ascii {
             self.encoding = Encoding::Utf8;
             self.repair = Some("text declared as US-ASCII was read in a wider encoding");
             return self.decode(bytes, output, last, recover);
         }
         if recover && self.encoding == Encoding::Utf8 {
-            if !self.seen_utf8 && bytes.len() < SAMPLE && !last {
-                return 0;
-            }
             self.settled = true;
             self.encoding = if self.seen_utf8 {
                 Encoding::Mixed
@@ -338,10 +352,25 @@ fn find_noncharacter(bytes: &[u8]) -> Option<usize> {
     memchr::memchr_iter(0xEF, bytes).find(|&at| bytes[at + 1] == 0xBF && bytes[at + 2] >= 0xBE)
 }
 
+/// Decodes ISO-8859-1, in recovery only up to a C1 control, and tells how many bytes it used.
+fn latin1(bytes: &[u8], output: &mut Output, recover: bool) -> usize {
+    let mut used = 0;
+    loop {
+        match bytes.get(used) {
+            Some(0..0x80) => used += output.ascii(&bytes[used..]),
+            Some(&byte) if byte >= 0xA0 || !recover => {
+                output.char(byte.into(), 1);
+                used += 1;
+            }
+            _ => return used,
+        }
+    }
+}
+
 /// Decodes UTF-16 or UTF-32 up to the first fault, and tells how many bytes it used.
-fn wide(bytes: &[u8], unit: usize, big_endian: bool, output: &mut Output) -> usize {
+fn wide<const UNIT: usize>(bytes: &[u8], big_endian: bool, output: &mut Output) -> usize {
     let number = |at: usize| {
-        let bytes = bytes.get(at..at + unit)?.iter();
+        let bytes = bytes.get(at..at + UNIT)?.iter();
         let append = |number: u32, &byte: &u8| number << 8 | u32::from(byte);
         Some(if big_endian {
             bytes.fold(0, append)
@@ -350,13 +379,13 @@ fn wide(bytes: &[u8], unit: usize, big_endian: bool, output: &mut Output) -> usi
         })
     };
     let char_at = |at: usize| match number(at)? {
-        high @ 0xD800..0xDC00 if unit == 2 => Some((
+        high @ 0xD800..0xDC00 if UNIT == 2 => Some((
             char::decode_utf16([high as u16, number(at + 2)? as u16])
                 .next()?
                 .ok()?,
             4,
         )),
-        number => Some((char::from_u32(number)?, unit)),
+        number => Some((char::from_u32(number)?, UNIT)),
     };
     let mut used = 0;
     while let Some((c, width)) = char_at(used) {

@@ -74,7 +74,7 @@ impl Input {
     /// No entity may be open.
     pub fn decode(&mut self, bytes: &[u8], recover: bool) -> usize {
         self.text.truncate(self.end);
-        self.text.reserve(bytes.len().min(1 << 17) + PADDING.len());
+        self.reserve(bytes.len());
         let mut output = Output {
             text: &mut self.text,
             widths: &mut self.widths,
@@ -82,18 +82,44 @@ impl Input {
         let used = self
             .decoder
             .decode(bytes, &mut output, self.finished, recover);
+        self.decoder.repair_is_next &= self.decoder.repair.is_none();
         self.end = self.text.len();
         self.text.push_str(PADDING);
         used
     }
 
+    /// Makes room for what these input bytes may become. A large buffer grows by less than double,
+    /// so that a token reaches its limit before memory runs out.
+    fn reserve(&mut self, bytes: usize) {
+        const LARGE: usize = 16 << 20;
+        let (bytes, len) = (bytes.min(decode::WINDOW), self.text.len());
+        if len < LARGE {
+            return self.text.reserve(bytes + PADDING.len());
+        }
+        let needed = len + 4 * bytes + PADDING.len();
+        if self.text.capacity() < needed {
+            self.text.reserve_exact(len / 4);
+        }
+        if !self.widths.is_empty() && self.widths.capacity() < needed {
+            self.widths.reserve_exact(len / 4);
+        }
+    }
+
     /// Decodes some of the backlog, and tells whether anything came of it.
     pub fn decode_backlog(&mut self, recover: bool) -> bool {
-        let before = (self.end, self.taken, self.is_exhausted());
+        let progress = |input: &Input| {
+            (
+                input.end,
+                input.taken,
+                input.is_exhausted(),
+                input.decoder.repair_is_next,
+            )
+        };
+        let before = progress(self);
         let backlog = std::mem::take(&mut self.backlog);
         self.taken += self.decode(&backlog[self.taken..], recover);
         self.backlog = backlog;
-        before != (self.end, self.taken, self.is_exhausted())
+        before != progress(self)
     }
 
     /// Follows the encoding that a declaration names. The text from `from` on is decoded anew.
@@ -131,9 +157,15 @@ impl Input {
         self.offset_from(&self.offsets[0], at)
     }
 
+    /// [`offset`](Self::offset) for the end of a token. Each keeps its own last answer, so that
+    /// asking in turn about both ends of a long token does not count its bytes again.
+    pub fn end_offset(&self, at: usize) -> u64 {
+        self.offset_from(&self.offsets[1], at)
+    }
+
     /// The input bytes behind this part of the text.
     pub fn width(&self, span: Span) -> u64 {
-        self.offset_from(&self.offsets[1], span.end) - self.offset(span.start)
+        self.end_offset(span.end) - self.offset(span.start)
     }
 
     fn offset_from(&self, known: &Cell<(usize, u64)>, at: usize) -> u64 {

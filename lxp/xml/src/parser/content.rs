@@ -67,6 +67,9 @@ impl Parser {
                 self.state = State::Cdata;
             }
             (b'!', _) => return Err(stop(lexer.fault(at + 2))),
+            (b'?', _) if at < self.recovery.endless_instructions => {
+                return Err(stop(Fault::Invalid(at)));
+            }
             (b'?', _) => {
                 let instruction = lexer.instruction(at).map_err(stop)?;
                 if self.str(instruction.target) == "xml" {

@@ -122,6 +122,13 @@ impl Parser {
             self.fail(ErrorKind::TokenLimit, self.pos);
             return true;
         }
+        // Warnings must come in order, so catch up before the decoder adds one.
+        if self.input.decoder.repair_is_next
+            && self.recovery.has_room()
+            && self.wait.take().is_some()
+        {
+            return true;
+        }
         if self.wait.is_none() {
             self.wait = Wait::new(token);
         }
@@ -140,6 +147,8 @@ impl Parser {
         self.open.save(&self.input.text);
         self.text.save(&self.input.text);
         self.input.discard(self.pos);
+        self.recovery.endless_instructions =
+            self.recovery.endless_instructions.saturating_sub(self.pos);
         (self.pos, self.span) = (0, Span::default());
     }
 

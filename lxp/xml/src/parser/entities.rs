@@ -133,7 +133,7 @@ impl Parser {
         if self.entities.is_external {
             self.entities.document_bytes
         } else {
-            self.input.offset(self.document_pos())
+            self.input.end_offset(self.document_pos())
         }
     }
 
@@ -209,10 +209,10 @@ impl Parser {
                 self.take(Kind::SkippedEntity, end)
             }
             Entity::Internal(text) => {
-                let text = &text[..text.len() - 1];
-                self.open_entity(index, text.len(), 0)?;
-                let text = Span::push(&mut self.input.text, text);
-                self.input.text.push_str(PADDING);
+                let len = text.len() - PADDING.len();
+                self.open_entity(index, len, 0)?;
+                let start = Span::push(&mut self.input.text, text).start;
+                let text = Span::new(start, start + len);
                 let reference = Span::new(self.pos, end);
                 self.entities.frames.push(Frame {
                     index,

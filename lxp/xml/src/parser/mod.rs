@@ -323,7 +323,7 @@ impl Parser {
     /// The bytes that were fed and not yet parsed. Once the events are used up, these are the
     /// bytes of an unfinished token.
     pub fn buffered(&self) -> u64 {
-        self.input.fed - self.input.offset(self.document_pos())
+        self.input.fed - self.input.end_offset(self.document_pos())
     }
 
     /// The elements open in this parser. One counts at its start event, and not at its end event.

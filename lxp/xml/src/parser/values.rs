@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Parser, Step, Stop, scratch_since};
 use crate::ErrorKind;
 use crate::dtd::{Dtd, Entity};
+use crate::scan::PADDING;
 use crate::span::Span;
 use crate::token::{Fault, Lexer, Reference, numbered};
 
@@ -167,7 +168,7 @@ impl Parser {
                 Entity::Unparsed => (ErrorKind::BinaryEntity, at),
                 Entity::External(_) => (ErrorKind::ExternalEntityInAttribute, at),
                 Entity::Internal(text) => {
-                    let len = text.len() - 1;
+                    let len = text.len() - PADDING.len();
                     self.open_entity(index, len, depth)?;
                     return Ok(Some((index, len)));
                 }

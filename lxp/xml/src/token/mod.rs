@@ -8,7 +8,7 @@ pub(crate) mod prolog;
 pub(crate) mod tag;
 pub(crate) mod wait;
 
-use crate::chars::{continues_name, is_char, is_name_byte, is_space, starts_name};
+use crate::chars::{continues_name, is_char, is_letter, is_space, starts_name};
 use crate::scan::Run;
 use crate::span::Span;
 
@@ -66,7 +66,7 @@ impl Instruction {
 /// most give the offset after its last.
 #[derive(Clone, Copy)]
 pub(crate) struct Lexer<'a> {
-    /// Holds a byte at `end` that ends any name, and is padded if comments, tags or literals are read.
+    /// Holds a byte at `end` that ends any name, and ends in padding.
     pub text: &'a str,
     pub end: usize,
     /// With namespaces a colon is no letter, and is allowed only where the grammar says so.
@@ -103,31 +103,40 @@ impl Lexer<'_> {
     }
 
     #[inline]
-    pub fn skip_space(&self, mut at: usize) -> usize {
-        while is_space(self.byte(at)) {
-            at += 1;
+    pub fn skip_space(&self, at: usize) -> usize {
+        if is_space(self.byte(at)) {
+            self.run(Run::Space, at)
+        } else {
+            at
         }
-        at
     }
 
     fn char(&self, at: usize) -> char {
         self.text[at..].chars().next().unwrap_or('\0')
     }
 
+    #[inline]
     pub fn starts_name(&self, at: usize) -> bool {
-        let c = self.char(at);
-        starts_name(c) || (c == ':' && !self.namespaces)
+        match self.byte(at) {
+            b':' => !self.namespaces,
+            byte @ ..0x80 => is_letter(byte),
+            _ => starts_name(self.char(at)),
+        }
     }
 
     /// `NameChar*`
     pub fn name_chars(&self, mut at: usize) -> usize {
         loop {
-            let byte = self.byte(at);
-            if is_name_byte(byte) || (byte == b':' && !self.namespaces) {
-                at += 1;
-            } else if !byte.is_ascii() && continues_name(self.char(at)) {
-                at += self.char(at).len_utf8();
+            at = if self.namespaces {
+                self.run(Run::Name { colon: false }, at)
             } else {
+                self.run(Run::Name { colon: true }, at)
+            };
+            let ascii_end = at;
+            while !self.byte(at).is_ascii() && continues_name(self.char(at)) {
+                at += self.char(at).len_utf8();
+            }
+            if at == ascii_end {
                 return at;
             }
         }

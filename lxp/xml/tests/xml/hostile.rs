@@ -197,7 +197,7 @@ fn long_runs_of_faults_are_repaired() {
         "<a>", "</b>", "<a></b>", "<!--", "<?a ", "<a b=\"", "<a b='<", "&a", "\u{1}", "<a b=c ",
     ];
     for run in runs {
-        let document = format!("<r>{}", run.repeat(10_000));
+        let document = format!("<r>{}", run.repeat(40_000));
         assert_eq!(outcome(&document, recovering, |_| {}, 50), None, "{run}");
     }
 }

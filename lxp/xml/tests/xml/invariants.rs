@@ -11,10 +11,23 @@ fn chunks<'a>(mut rest: &'a [u8], sizes: &[usize]) -> impl Iterator<Item = &'a [
     })
 }
 
+/// Compares two traces, and shows only their first difference.
+#[track_caller]
+fn assert_same(a: &Trace, b: &Trace, document: &[u8]) {
+    let shown = document.escape_ascii();
+    for index in 0..a.events.len().max(b.events.len()) {
+        assert_eq!(a.events.get(index), b.events.get(index), "{shown}");
+    }
+    for index in 0..a.warnings.len().max(b.warnings.len()) {
+        assert_eq!(a.warnings.get(index), b.warnings.get(index), "{shown}");
+    }
+    assert_eq!(a.error, b.error, "{shown}");
+}
+
 fn whole_and_split(document: &[u8], sizes: &[usize], setup: Setup) -> Trace {
     let whole = Trace::of(document, setup, usize::MAX);
     let split = Trace::of_chunks(chunks(document, sizes), setup);
-    assert_eq!(whole, split, "{sizes:?} {}", document.escape_ascii());
+    assert_same(&whole, &split, document);
     whole
 }
 
@@ -32,7 +45,7 @@ pub fn check_strict(document: &[u8], sizes: &[usize]) {
     let careful: Setup = |parser| parser.set_wanted(Kinds::PARSED.with(Kind::Default));
     let mut careful = Trace::of(document, careful, usize::MAX);
     careful.events.retain(|event| event.3 != Kind::Default);
-    assert_eq!(careful, full, "{}", document.escape_ascii());
+    assert_same(&careful, &full, document);
 }
 
 /// Recovery ends, balances its events, gives only legal characters, warns of whatever the strict
@@ -52,7 +65,7 @@ pub fn check_recovery(document: &[u8], sizes: &[usize]) {
         .iter()
         .any(|warning| reread(warning) || warning.message.starts_with("HTML"))
     {
-        assert_eq!(recovered, strict, "{shown}");
+        assert_same(&recovered, &strict, document);
     }
     let mut open = Vec::new();
     for (event, .., kind) in &recovered.events {

@@ -61,6 +61,7 @@ fn what_stands_around_the_document_is_skipped() {
             "before the root",
         ),
         (b"<a/><b>more</b>\xFF", "<a> </a>", "after the root"),
+        (b"mail <me@example.org> <a/>", "<a> </a>", "before the root"),
         (b"<a/>\0\0", "<a> </a>", "after the root"),
         (
             b"<p><![CDATA[<?xml ?>]]></p>",

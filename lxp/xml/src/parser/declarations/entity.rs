@@ -4,6 +4,7 @@ use super::{Declaration, Expect, Part, Use};
 use crate::Kind;
 use crate::dtd::Entity;
 use crate::parser::{Parser, Step, Stop};
+use crate::scan::PADDING;
 use crate::span::Span;
 use crate::token::predefined;
 use crate::token::prolog::Token;
@@ -46,7 +47,7 @@ impl Parser {
                 if let Err(Stop::Fail(_, at)) = outcome {
                     span = Span::at(at);
                 }
-                let entity = Entity::Internal([&value, "\0"].concat().into());
+                let entity = Entity::Internal([&value, PADDING].concat().into());
                 declaration.value = Some(value);
                 entity
             }

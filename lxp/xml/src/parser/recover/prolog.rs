@@ -1,0 +1,128 @@
+//! Recovery before the root element.
+
+use super::is_limit;
+use crate::ErrorKind;
+use crate::chars::is_space;
+use crate::parser::{Parser, Step, Stop};
+use crate::span::Span;
+use crate::token::{Fault, Lexer};
+
+/// How far the XML declaration is sought behind a server's warning.
+const PREAMBLE: usize = 16 << 10;
+/// The elements with which such a warning starts.
+const WARNING_TAGS: [&str; 14] = [
+    "b", "br", "div", "font", "h1", "h2", "hr", "link", "p", "pre", "script", "span", "style",
+    "table",
+];
+
+pub(super) const BEFORE_ROOT: &str = "text before the root element was skipped";
+const BEFORE_DECLARATION: &str = "text before the XML declaration was skipped";
+
+impl Parser {
+    /// Deals with the token of the prolog at `pos`, which has this fault.
+    #[cold]
+    pub(in crate::parser) fn repair_prolog(&mut self, kind: ErrorKind, fault: usize) -> Step {
+        if is_limit(kind) {
+            return Err(Stop::Fail(kind, fault));
+        }
+        let (lexer, at) = (self.lexer(), self.pos);
+        if kind == ErrorKind::MisplacedDeclaration
+            && self.xml_declaration.is_none()
+            && let Ok(instruction) = lexer.instruction(at)
+        {
+            if self.recovery.warnings.is_empty() {
+                self.warn(BEFORE_DECLARATION, at);
+            }
+            return self.xml_declaration(instruction);
+        }
+        let is_markup = lexer.byte(at) == b'<';
+        if is_markup && self.in_doctype() && lexer.starts_name(at + 1) {
+            self.warn("document type declaration without an end was closed", at);
+            self.abandon_doctype();
+            return Ok(());
+        }
+        let is_cut_off = matches!(kind, ErrorKind::UnclosedToken | ErrorKind::PartialCharacter);
+        let resume = if lexer.text[at..].starts_with("<!--") {
+            match lexer.find_str(at + 2, "-->") {
+                Err(_) if !self.is_last() => return Err(Stop::NeedInput),
+                found => found.map_or(lexer.end, |end| end + 3),
+            }
+        } else if is_markup && is_cut_off {
+            lexer.end
+        } else if is_markup {
+            fault.max(at + 1)
+        } else {
+            // A stray quote must not hide the markup after it.
+            at + lexer.text[at..].chars().next().map_or(0, char::len_utf8)
+        };
+        let warning = if self.in_doctype() {
+            "malformed declaration was skipped"
+        } else {
+            BEFORE_ROOT
+        };
+        self.warn(warning, at);
+        if let Some(declaration) = &mut self.declaration {
+            declaration.abandon();
+        }
+        (self.pos, self.recovery.seeks_markup) = (resume, true);
+        Ok(())
+    }
+
+    pub(in crate::parser) fn skip_to_markup(&mut self) {
+        let in_subset = self
+            .declaration
+            .as_ref()
+            .is_some_and(|declaration| declaration.in_subset());
+        let rest = &self.input.text.as_bytes()[self.pos..self.input.end];
+        let found = memchr::memchr2(b'<', if in_subset { b']' } else { b'<' }, rest);
+        self.pos += found.unwrap_or(rest.len());
+        self.recovery.seeks_markup = found.is_none();
+    }
+
+    /// If the element at `pos` is HTML that a server printed before the XML declaration, skips to
+    /// that declaration. No well-formed document has one outside a comment, CDATA or instruction.
+    pub(in crate::parser) fn skip_server_warning(&mut self) -> Step<bool> {
+        if self.xml_declaration.is_some() {
+            return Ok(false);
+        }
+        let (lexer, at) = (self.lexer(), self.pos);
+        let name = Span::new(at + 1, lexer.name_chars(at + 1));
+        if name.end == lexer.end && name.len() < PREAMBLE && !self.is_last() {
+            return Err(Stop::NeedInput);
+        }
+        if !WARNING_TAGS
+            .iter()
+            .any(|tag| tag.eq_ignore_ascii_case(name.of(lexer.text)))
+        {
+            return Ok(false);
+        }
+        let window = Lexer {
+            end: lexer.end.min(at + PREAMBLE),
+            ..lexer
+        };
+        let found = find_declaration(window, at);
+        match found {
+            Ok(declaration) => {
+                self.warn(BEFORE_DECLARATION, at);
+                self.pos = declaration;
+            }
+            Err(_) if window.end < at + PREAMBLE && !self.is_last() => return Err(Stop::NeedInput),
+            Err(_) => {}
+        }
+        Ok(found.is_ok())
+    }
+}
+
+fn find_declaration(lexer: Lexer, mut at: usize) -> Result<usize, Fault> {
+    loop {
+        at = lexer.find_str(at, "<")?;
+        let rest = &lexer.text.as_bytes()[at..lexer.end];
+        at = match rest {
+            [b'<', b'?', b'x', b'm', b'l', next, ..] if is_space(*next) => return Ok(at),
+            [b'<', b'?', ..] => lexer.find_str(at, "?>")?,
+            [b'<', b'!', b'-', b'-', ..] => lexer.find_str(at + 4, "-->")?,
+            [b'<', b'!', b'[', ..] => lexer.find_str(at, "]]>")?,
+            _ => at + 1,
+        };
+    }
+}
