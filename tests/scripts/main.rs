@@ -35,10 +35,15 @@ fn main() -> ExitCode {
     for folder in &crates {
         for script in scripts(&folder.join("tests")) {
             trials.push(trial("embedded", EMBEDDED, folder, &script));
-            trials.extend(stock().map(|lua| trial("stock", lua, folder, &script).with_ignored_flag(true)));
+            trials.extend(
+                stock().map(|lua| trial("stock", lua, folder, &script).with_ignored_flag(true)),
+            );
         }
         for script in scripts(&folder.join("tests/peers")) {
-            trials.push(trial("peers", stock().unwrap_or(EMBEDDED), folder, &script).with_ignored_flag(true));
+            trials.push(
+                trial("peers", stock().unwrap_or(EMBEDDED), folder, &script)
+                    .with_ignored_flag(true),
+            );
         }
     }
     assert!(!trials.is_empty(), "no test script was found");
@@ -65,32 +70,53 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
 }
 
 fn scripts(folder: &Path) -> impl Iterator<Item = PathBuf> {
-    entries(folder).into_iter().filter(|path| path.extension().is_some_and(|end| end == "lua"))
+    entries(folder)
+        .into_iter()
+        .filter(|path| path.extension().is_some_and(|end| end == "lua"))
 }
 
 fn trial(kind: &str, interpreter: &'static [&'static str], folder: &Path, script: &Path) -> Trial {
     let name = format!("{kind}::{}", script.strip_prefix(ROOT).unwrap().display());
-    let (folder, script) = (folder.to_owned(), script.strip_prefix(folder).unwrap().to_owned());
+    let (folder, script) = (
+        folder.to_owned(),
+        script.strip_prefix(folder).unwrap().to_owned(),
+    );
     Trial::test(name, move || run(interpreter, &folder, &script))
 }
 
 fn run(interpreter: &[&str], folder: &Path, script: &Path) -> Result<(), Failed> {
     // The modules are dependencies of this test, so cargo has put their libraries beside it.
-    let libraries = env::current_exe()?.with_file_name(format!("{}?{}", consts::DLL_PREFIX, consts::DLL_SUFFIX));
+    let libraries = env::current_exe()?.with_file_name(format!(
+        "{}?{}",
+        consts::DLL_PREFIX,
+        consts::DLL_SUFFIX
+    ));
     let mut command = Command::new("sh");
     // Some scripts use up every descriptor, which is slow if there are a million.
-    command.args(["-c", "ulimit -n 1024 2>/dev/null; exec \"$@\"", "sh"]).args(interpreter).arg(script);
-    for (name, _) in env::vars_os().filter(|(name, _)| name.as_encoded_bytes().starts_with(b"LUA_")) {
+    command
+        .args(["-c", "ulimit -n 1024 2>/dev/null; exec \"$@\"", "sh"])
+        .args(interpreter)
+        .arg(script);
+    for (name, _) in env::vars_os().filter(|(name, _)| name.as_encoded_bytes().starts_with(b"LUA_"))
+    {
         command.env_remove(name);
     }
-    command.env("LUA_PATH", "./?.lua").env("LUA_CPATH", libraries);
+    command
+        .env("LUA_PATH", "./?.lua")
+        .env("LUA_CPATH", libraries);
     for (name, default) in INPUTS {
-        command.env(name, Path::new(ROOT).join(env::var_os(name).unwrap_or(default.into())));
+        command.env(
+            name,
+            Path::new(ROOT).join(env::var_os(name).unwrap_or(default.into())),
+        );
     }
     let output = command.current_dir(folder).stdin(Stdio::null()).output()?;
     if output.status.success() {
         return Ok(());
     }
-    let (out, errors) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    let (out, errors) = (
+        String::from_utf8_lossy(&output.stdout),
+        String::from_utf8_lossy(&output.stderr),
+    );
     Err(format!("{}\n{out}{errors}", output.status).into())
 }

@@ -20,9 +20,11 @@ mod builder;
 mod libraries;
 mod limits;
 mod loading;
+mod standalone;
 mod state;
 
 pub use builder::Builder;
 pub use libraries::Library;
 pub use perilune::{Error, ErrorKind, Result};
+pub use standalone::standalone;
 pub use state::State;
