@@ -11,7 +11,11 @@ for outer = 1, 40 do
   for inner = 1, 25 do
     local folder = ("%s/part-%d/folder-%d"):format(root, outer, inner)
     folders[#folders + 1] = folder
-    for i = 1, lfs.mkdir(folder) and 50 or 0 do assert(io.open(folder .. "/file-" .. i .. ".txt", "w")):close() end
+    for i = 1, lfs.mkdir(folder) and 50 or 0 do
+      -- As in a real tree, most names are new: Lua's string cache would hide the cost of the others.
+      local name = i <= 10 and "file-" .. i or ("%x-%d"):format(#folders * 50 + i, i)
+      assert(io.open(folder .. "/" .. name .. ".txt", "w")):close()
+    end
   end
 end
 

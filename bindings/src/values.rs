@@ -108,6 +108,16 @@ pub unsafe fn push_bytes(state: State, bytes: &[u8]) {
     lua_pushlstring(state, start, bytes.len());
 }
 
+/// Pushes a constant. From 5.3 on Lua caches these by address, which saves hashing. `[-0, +1, m]`
+#[inline(always)]
+pub unsafe fn push_constant(state: State, text: &'static core::ffi::CStr) {
+    if cfg!(since_53) {
+        lua_pushstring(state, text.as_ptr());
+    } else {
+        push_bytes(state, text.to_bytes());
+    }
+}
+
 /// The bytes of the string at `index`, valid while that string is reachable. A number is converted
 /// in place, which may raise; no other type is allowed. `[-0, +0, -]` for a string.
 #[inline(always)]

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use perilune::{Error, IntoLua, Lua, Nil, Obj, Result, bind, function, methods, userdata};
+use perilune::{Error, IntoLua, Lua, Nil, Obj, Result, function, methods, userdata};
 
 use crate::entries::Entries;
 use crate::kind::Kind;
@@ -42,7 +42,7 @@ pub fn open<'l>(lua: Lua<'l>, path: &Path) -> Result<impl IntoLua<'l> + use<'l>>
     let entries = open_entries(lua, path)?.map_err(|error| cannot_open(path, error))?;
     let listing = lua.create(Listing { entries })?;
     // From Lua 5.4 on, a `for` loop closes its fourth value, however the loop ends.
-    Ok((bind::<next_entry>(listing), listing, Nil, listing))
+    Ok((listing.bind::<next_entry>(), listing, Nil, listing))
 }
 
 /// Opens a folder. Forgotten listings may hold all the descriptors, so then it collects and retries.

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use perilune::{Callable, FromLua, IntoLua, Lua, Nil, Obj, Result, WithValues, bind};
+use perilune::{Callable, FromLua, IntoLua, Lua, Nil, Obj, Result, WithValues};
 use perilune::{function, methods, userdata};
 use walkdir::WalkDir;
 
@@ -203,5 +203,5 @@ pub fn walk<'l>(
         Ok(_) => walk.borrow_mut()?.descend(root.to_owned(), 0),
         Err(error) => report(walk, root, error)?,
     }
-    Ok((bind::<next_entry>(walk), walk, Nil, walk))
+    Ok((walk.bind::<next_entry>(), walk, Nil, walk))
 }

@@ -1,14 +1,15 @@
 //! Functions made at run time: over Lua upvalues, over Rust closures, and over iterators.
 
 use std::cell::RefCell;
-use std::ffi::c_int;
+use std::ffi::{c_int, c_void};
 
 use perilune_sys::{self as sys, CFunction};
 
-use crate::native::trampoline;
+use crate::native::{bound_trampoline, trampoline};
 use crate::push::{One, Stack};
 use crate::userdata::Fresh;
-use crate::{Args, Error, Finished, FromLua, IntoLua, Lua, Native, Nil, Obj, Push, Result, Return};
+use crate::{Args, Error, Finished, FromLua, IntoLua, Lua, Native, Nil, Obj, Push, Result};
+use crate::{Return, UserData};
 
 /// The most upvalues that a C closure can have.
 const MOST_UPVALUES: c_int = 255;
@@ -37,7 +38,15 @@ pub fn bind<'l, F: Native>(upvalues: impl IntoLua<'l>) -> impl IntoLua<'l> {
     Bound(trampoline::<F>, upvalues.into_lua())
 }
 
-/// A C function that is sound with any upvalues, and those.
+impl<'l, T: UserData> Obj<'l, T> {
+    /// Like [`bind`], with this userdata as the one upvalue. `F` cannot replace it, so calls need
+    /// not check its type.
+    pub fn bind<F: Native>(self) -> impl IntoLua<'l> {
+        Bound(bound_trampoline::<F, T>, self.into_lua())
+    }
+}
+
+/// A C function, and upvalues with which it is sound.
 pub(crate) struct Bound<U>(pub CFunction, pub U);
 
 // SAFETY: pushes the upvalues, which the closure replaces.
@@ -72,21 +81,29 @@ impl<'l, U: Push<'l>> IntoLua<'l> for Bound<U> {
 pub struct Upvalue<'l> {
     lua: Lua<'l>,
     index: c_int,
+    /// The key of the userdata type that it is known to hold, for good.
+    pub(crate) bound: Option<*const c_void>,
 }
 
 impl<'l> Upvalue<'l> {
     #[inline(always)]
-    pub(crate) fn new(lua: Lua<'l>, number: c_int) -> Self {
+    pub(crate) fn new(lua: Lua<'l>, number: c_int, bound: Option<*const c_void>) -> Self {
         // One past the most is still an acceptable index, and never holds a value.
         Upvalue {
             lua,
             index: sys::upvalue_index(number.min(MOST_UPVALUES + 1)),
+            bound,
         }
     }
 
     /// Converts the current value. An upvalue that the closure does not have is nil.
     #[inline(always)]
     pub fn get<T: FromLua<'l>>(self) -> Result<T> {
+        T::from_upvalue(self)
+    }
+
+    #[inline(always)]
+    pub(crate) fn convert<T: FromLua<'l>>(self) -> Result<T> {
         let state = self.lua.reserve(1)?;
         // SAFETY: the frame is that of the closure, and has the slot. The copy is fresh.
         unsafe {
@@ -97,6 +114,9 @@ impl<'l> Upvalue<'l> {
 
     /// Replaces the value, for this closure's later calls.
     pub fn set(self, value: impl IntoLua<'l>) -> Result<()> {
+        if self.bound.is_some() {
+            return Err(Error::new("the upvalue of `Obj::bind` cannot be replaced"));
+        }
         let value = self.lua.put(&mut One(value.into_lua()))?;
         // SAFETY: the frame is that of the closure, the upvalue exists when it is written, and the
         // copy takes a spare slot. The slot that is given back is fresh.
@@ -208,7 +228,7 @@ fn exclusively<T>(body: &RefCell<T>) -> Result<std::cell::RefMut<'_, T>> {
 impl<'l, U: IntoLua<'l>> IntoLua<'l> for Closure<U> {
     fn into_lua(self) -> impl Push<'l> {
         Bound(
-            trampoline::<Captured>,
+            bound_trampoline::<Captured, Captured>,
             (self.captured, self.upvalues).into_lua(),
         )
     }
@@ -315,7 +335,7 @@ unsafe impl<'l> Push<'l> for ForLoop {
         unsafe {
             self.0.push(stack)?;
             sys::lua_pushvalue(state, -1);
-            sys::push_closure(state, trampoline::<Items>, 1);
+            sys::push_closure(state, bound_trampoline::<Items, Items>, 1);
             sys::lua_pushnil(state);
             sys::lua_pushnil(state);
             sys::lua_pushvalue(state, -4);

@@ -200,10 +200,11 @@ unsafe impl<'l> Push<'l> for Finished<'l> {
 
     #[inline(always)]
     unsafe fn push(&mut self, stack: &mut Stack<'l>) -> Result<c_int> {
-        // SAFETY: the caller's contract.
-        Ok(self
-            .stash
-            .map_or(self.count, |stash| unsafe { stash.push(stack) }))
+        Ok(match self.stash {
+            // SAFETY: the caller's contract.
+            Some(stash) => unsafe { stash.push(stack) },
+            None => self.count,
+        })
     }
 }
 

@@ -44,6 +44,8 @@ pub trait Native: 'static {
 pub struct Args<'l> {
     cursor: Cursor<'l>,
     upvalues_read: c_int,
+    /// The key of the userdata type that the next upvalue is known to hold.
+    bound: Option<*const c_void>,
     stash: *mut MaybeUninit<Stash>,
 }
 
@@ -76,7 +78,7 @@ impl<'l> Args<'l> {
     #[inline(always)]
     pub fn upvalue(&mut self) -> Upvalue<'l> {
         self.upvalues_read = self.upvalues_read.saturating_add(1);
-        Upvalue::new(self.lua(), self.upvalues_read)
+        Upvalue::new(self.lua(), self.upvalues_read, self.bound.take())
     }
 
     /// Converts the next upvalue.
@@ -104,7 +106,7 @@ impl<'l> Args<'l> {
 /// The C function behind `F`.
 pub(crate) unsafe extern "C-unwind" fn trampoline<F: Native>(state: State) -> c_int {
     // SAFETY: Lua has just called this function.
-    unsafe { run::<F>(state, || None) }
+    unsafe { run::<F>(state, || First::Any) }
 }
 
 /// The C function behind `F` as a member of `T`. Its one upvalue must be the metatable of `T`, which
@@ -113,15 +115,30 @@ pub(crate) unsafe extern "C-unwind" fn member_trampoline<F: Native, T: UserData>
     state: State,
 ) -> c_int {
     // SAFETY: Lua has just called this function, with that upvalue.
-    unsafe { run::<F>(state, || Some(T::key().metatable())) }
+    unsafe { run::<F>(state, || First::Metatable(T::key().metatable())) }
 }
 
-/// The body of a trampoline. `owner` is user code.
+/// The C function behind `F` as a closure whose first upvalue must be a userdata of the type `T`.
+pub(crate) unsafe extern "C-unwind" fn bound_trampoline<F: Native, T: UserData>(
+    state: State,
+) -> c_int {
+    // SAFETY: Lua has just called this function, with that upvalue.
+    unsafe { run::<F>(state, || First::Object(T::key().metatable())) }
+}
+
+/// What a trampoline knows of its first upvalue, with the key of the userdata type.
+enum First {
+    Any,
+    Metatable(*const c_void),
+    Object(*const c_void),
+}
+
+/// The body of a trampoline. `first` is user code.
 ///
 /// User code runs inside `guard`, where whatever could raise is protected. Results that own nothing
 /// are pushed after it, when no frame is left that a Lua error must not cross.
 #[inline(always)]
-unsafe fn run<F: Native>(state: State, owner: impl FnOnce() -> Option<*const c_void>) -> c_int {
+unsafe fn run<F: Native>(state: State, first: impl FnOnce() -> First) -> c_int {
     let mut stash = MaybeUninit::uninit();
     let stash = &raw mut stash;
     // SAFETY: Lua has just called this function, so its frame is current and has `LUA_MINSTACK`
@@ -132,7 +149,15 @@ unsafe fn run<F: Native>(state: State, owner: impl FnOnce() -> Option<*const c_v
         let frame = Frame::new(state, count, sys::LUA_MINSTACK);
         let lua = Lua::new(&frame);
         let outcome = guard(|| {
-            let owner = owner().inspect(|&key| frame.owner.set(key));
+            let (upvalues_read, bound) = match first() {
+                First::Any => (0, None),
+                First::Metatable(key) => {
+                    frame.owner.set(key);
+                    // The metatable is not the function's to overwrite.
+                    (1, None)
+                }
+                First::Object(key) => (0, Some(key)),
+            };
             let cursor = Cursor::arguments(Varargs {
                 lua,
                 first: 1,
@@ -140,8 +165,8 @@ unsafe fn run<F: Native>(state: State, owner: impl FnOnce() -> Option<*const c_v
             });
             let exit = F::call(Args {
                 cursor,
-                // The metatable is not the function's to overwrite.
-                upvalues_read: owner.is_some().into(),
+                upvalues_read,
+                bound,
                 stash,
             })?
             .into_exit()?;

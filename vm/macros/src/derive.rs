@@ -208,9 +208,16 @@ pub fn into_lua(item: DeriveInput) -> Result<TokenStream> {
             quote!(::perilune::NewTable::new() #(#sets)*)
         }
         Shape::Choice(variants) => {
-            let arms = variants
-                .iter()
-                .map(|Part { ident, name, .. }| quote!(Self::#ident => #name));
+            let mut arms = Vec::new();
+            for Part {
+                ident, name, span, ..
+            } in variants
+            {
+                let name = std::ffi::CString::new(name)
+                    .map_err(|_| Error::new(span, "a variant's name cannot hold a NUL"))?;
+                let name = syn::LitCStr::new(&name, span);
+                arms.push(quote!(Self::#ident => #name));
+            }
             quote!(match #this { #(#arms),* })
         }
     };

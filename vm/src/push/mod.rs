@@ -35,6 +35,7 @@ use crate::{Lua, Result};
 /// | [`Nil`], `None` | `nil` |
 /// | `bool`, integers, floats | the same; an integer that Lua's cannot hold is the nearest float |
 /// | `&str`, `String`, `&[u8]`, [`Bytes`], `char`, paths | a string |
+/// | `c"literal"` | a string, which from Lua 5.3 on is found by its address and so is faster |
 /// | `Vec`, arrays, [`Seq`]; `HashMap`, `BTreeMap`, [`Map`]; [`NewTable`] | a table |
 /// | a [`userdata`](macro@crate::userdata) type | a userdata |
 /// | a handle | the value that it names |

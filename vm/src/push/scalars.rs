@@ -1,7 +1,7 @@
 //! Nil, booleans, numbers and strings.
 
 use std::borrow::Cow;
-use std::ffi::{OsStr, OsString, c_int};
+use std::ffi::{CStr, OsStr, OsString, c_int};
 use std::path::{Path, PathBuf};
 
 use perilune_sys as sys;
@@ -108,6 +108,22 @@ strings! {
     &Path: |path| path.as_os_str().as_encoded_bytes();
     PathBuf: |path| path.as_os_str().as_encoded_bytes();
 }
+
+// SAFETY: pushes one value, from bytes that are never freed.
+unsafe impl<'l> Push<'l> for &'static CStr {
+    #[inline(always)]
+    unsafe fn push(&mut self, stack: &mut Stack<'l>) -> Result<c_int> {
+        // SAFETY: the caller gives one slot, and may raise.
+        unsafe { sys::push_constant(stack.state, self) };
+        Ok(1)
+    }
+
+    #[inline(always)]
+    fn stash(&self, stash: &mut Stash) -> bool {
+        stash.add_constant(self)
+    }
+}
+describes_itself!(&'static CStr);
 
 impl<'l, const N: usize> IntoLua<'l> for &[u8; N] {
     #[inline(always)]

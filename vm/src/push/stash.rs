@@ -1,7 +1,7 @@
 //! A few small results, copied to the native stack so that their owner can be dropped before they
 //! are pushed. That spares a `String`, or a string borrowed from a userdata, a protected call.
 
-use std::ffi::c_int;
+use std::ffi::{CStr, c_int};
 use std::mem::MaybeUninit;
 
 use perilune_sys as sys;
@@ -39,6 +39,7 @@ impl Plain {
 enum Item {
     Plain(Plain),
     Bytes { start: usize, length: usize },
+    Constant(&'static CStr),
 }
 
 /// Up to four values, with 256 bytes of strings between them.
@@ -90,6 +91,11 @@ impl Stash {
         self.add_item(Item::Bytes { start, length })
     }
 
+    #[inline(always)]
+    pub(crate) fn add_constant(&mut self, text: &'static CStr) -> bool {
+        self.add_item(Item::Constant(text))
+    }
+
     /// `[-0, +count, m]`
     #[inline(always)]
     pub(crate) unsafe fn push(&self, stack: &mut Stack<'_>) -> c_int {
@@ -99,6 +105,7 @@ impl Stash {
             for item in self.items.iter().take(self.count) {
                 match item.assume_init() {
                     Item::Plain(value) => value.push(stack),
+                    Item::Constant(text) => sys::push_constant(stack.state, text),
                     Item::Bytes { start, length } => {
                         let bytes = self.bytes.get_unchecked(start..start + length);
                         sys::push_bytes(stack.state, bytes.assume_init_ref());

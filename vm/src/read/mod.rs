@@ -60,6 +60,12 @@ pub trait FromLua<'l>: Sized {
             error
         })
     }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn from_upvalue(upvalue: crate::Upvalue<'l>) -> Result<Self> {
+        upvalue.convert()
+    }
 }
 
 /// Whether a `T` needs the stack slot that it was read from. See [`FromLua::SLOT`].

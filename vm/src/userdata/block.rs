@@ -150,13 +150,28 @@ impl<T: UserData> Block<T> {
         key: &'static TypeKey<T>,
         other: c_int,
     ) -> Option<Self> {
-        // SAFETY: only `Fresh<T>` gives a userdata this metatable, once it is whole. The header is
-        // read only if the block is large enough, which a light userdata's never is.
+        // SAFETY: only `Fresh<T>` gives a userdata this metatable, once it is whole.
+        unsafe {
+            if sys::lua_rawequal(state, -1, other) == 0 {
+                return None;
+            }
+            Self::known(state, index, key)
+        }
+    }
+
+    /// The block of the value at `index`, unless it is plain to see that it is no `T`. `[-0, +0, -]`
+    ///
+    /// # Safety
+    ///
+    /// The value is a `T`, or no full userdata, or the debug library has put it in the place of one.
+    #[inline(always)]
+    pub unsafe fn known(state: State, index: c_int, key: &'static TypeKey<T>) -> Option<Self> {
+        // SAFETY: the header is read only if the block is large enough, which a light userdata's
+        // never is.
         unsafe {
             let header = NonNull::new(sys::lua_touserdata(state, index).cast::<Header>())?;
-            let fits = sys::lua_rawequal(state, -1, other) != 0
-                && sys::raw_len(state, index) == Self::SIZE
-                && header.as_ref().tag == Self::tag(key);
+            let fits =
+                sys::raw_len(state, index) == Self::SIZE && header.as_ref().tag == Self::tag(key);
             fits.then_some(Block {
                 header,
                 of: PhantomData,

@@ -10,7 +10,7 @@ use super::{Block, Header};
 use crate::frame::SPARE;
 use crate::handles::wraps_value;
 use crate::push::One;
-use crate::{Error, FromLua, IntoLua, Result, UserData, Value};
+use crate::{Error, FromLua, IntoLua, Result, Upvalue, UserData, Value};
 
 /// A handle to a userdata that holds a `T`, or did before it was closed.
 ///
@@ -48,6 +48,19 @@ impl<'l, T: UserData> FromLua<'l> for Obj<'l, T> {
         value
             .as_obj()
             .ok_or_else(|| Error::expected(T::NAME, value))
+    }
+
+    #[inline(always)]
+    fn from_upvalue(upvalue: Upvalue<'l>) -> Result<Self> {
+        let (key, value) = (T::key(), upvalue.convert::<Value>()?);
+        if upvalue.bound == Some(key.metatable())
+            // SAFETY: the slot is valid. The closure was made with a userdata of the type that has
+            // this key, which is `T`, and `Upvalue::set` refuses to replace it.
+            && let Some(block) = unsafe { Block::known(value.state(), value.index, key) }
+        {
+            return Ok(Obj { value, block });
+        }
+        Self::from_lua(value)
     }
 }
 
