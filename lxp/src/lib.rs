@@ -1,8 +1,68 @@
-//! The Lua module `lxp`.
+//! The Lua module `lxp` and its submodules, all in one library: the interface of LuaExpat over the
+//! events of `perilune-xml`.
 
 #![forbid(unsafe_code)]
 
+mod failure;
+mod limits;
+mod separator;
+mod threat;
+
 pub use lxp::MODULE;
 
+/// `lxp` and every submodule, for a host to preload.
+pub const MODULES: &[perilune::Module] = &[MODULE, threat::MODULE];
+
+/// A streaming XML parser, with the interface of LuaExpat.
 #[perilune::module]
-mod lxp {}
+mod lxp {
+    use perilune::{ErrorKind, NewTable, Result, Table};
+    use perilune_xml::Limits;
+
+    /// The level of LuaExpat's interface that this module has.
+    #[constant(name = "_VERSION")]
+    const VERSION: &str = "LuaExpat 1.5.2";
+
+    /// What this module is. It tells Perilune's from LuaExpat.
+    #[constant(name = "_DESCRIPTION")]
+    const DESCRIPTION: &str =
+        "Perilune lxp is a streaming XML parser with the interface of LuaExpat";
+
+    /// Who holds the copyright.
+    #[constant(name = "_COPYRIGHT")]
+    const COPYRIGHT: &str = "Copyright (C) the Perilune contributors, under the MIT licence";
+
+    /// The name and version of the XML engine.
+    #[constant(name = "_EXPAT_VERSION")]
+    const EXPAT_VERSION: &str = concat!("Perilune_", env!("CARGO_PKG_VERSION"));
+
+    #[init]
+    fn add_features(module: Table<'_>) -> Result<()> {
+        let limits = Limits::default();
+        let features = NewTable::new()
+            .field("sizeof(XML_Char)", 1)
+            .field("sizeof(XML_LChar)", 1)
+            .field("XML_DTD", 0)
+            .field("XML_NS", 0)
+            .field("XML_CONTEXT_BYTES", 1024)
+            .field("XML_BLAP_MAX_AMP", limits.amplification as i64)
+            .field("XML_BLAP_ACT_THRES", limits.amplification_threshold);
+        module.raw_set("_EXPAT_FEATURES", features)
+    }
+
+    /// `require` looks for Lua files first, so an installed LuaExpat's would shadow the submodules.
+    #[init]
+    fn preload_submodules(module: Table<'_>) -> Result<()> {
+        let lua = module.value().lua();
+        match crate::MODULES[1..]
+            .iter()
+            .try_for_each(|&submodule| lua.preload(submodule))
+        {
+            // A state without `package.preload` has no such files either.
+            Err(error) if matches!(error.kind(), ErrorKind::Other | ErrorKind::Conversion) => {
+                Ok(())
+            }
+            outcome => outcome,
+        }
+    }
+}
