@@ -17,7 +17,7 @@ pub struct Entries {
     /// The names of the current batch, one after the other.
     names: Vec<u8>,
     /// Where each name that is still to list starts and ends, and its kind.
-    batch: std::vec::IntoIter<(usize, usize, Kind)>,
+    batch: std::vec::IntoIter<(u16, u16, Kind)>,
 }
 
 impl Entries {
@@ -39,13 +39,16 @@ impl Entries {
         Ok(self
             .batch
             .next()
-            .map(|(start, end, kind)| (&self.names[start..end], kind)))
+            .map(|(start, end, kind)| (&self.names[start.into()..end.into()], kind)))
     }
 
+    // Inlined, its buffer would make each call of `next` probe eight pages of the stack.
+    #[inline(never)]
     fn read_batch(&mut self) -> io::Result<()> {
         let Some(folder) = self.folder.take() else {
             return Ok(());
         };
+        // It holds the names and more, so their offsets fit in 16 bits.
         let mut buffer = [MaybeUninit::uninit(); 32 * 1024];
         let mut reader = RawDir::new(&folder, &mut buffer);
         let mut batch = Vec::with_capacity(64);
@@ -56,9 +59,9 @@ impl Entries {
                 Err(rustix::io::Errno::NOENT) => break,
                 entry => entry?,
             };
-            let start = self.names.len();
+            let start = self.names.len() as u16;
             self.names.extend_from_slice(entry.file_name().to_bytes());
-            batch.push((start, self.names.len(), kind_of(&folder, &entry)));
+            batch.push((start, self.names.len() as u16, kind_of(&folder, &entry)));
             if reader.is_buffer_empty() {
                 break;
             }
