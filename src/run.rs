@@ -27,6 +27,6 @@ pub fn run(options: &Options) -> Result<ExitCode> {
     }
     let command_line: Vec<_> = env::args_os().collect();
     let position = command_line.len() - options.script.len();
-    let modules = [&[lxp::MODULE][..], &[dir::MODULE]].concat();
+    let modules = [lxp::MODULES, &[dir::MODULE]].concat();
     Ok(perilune_host::standalone(&command_line, position, &modules))
 }
