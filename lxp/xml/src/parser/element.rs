@@ -75,6 +75,11 @@ impl<'a> Element<'a> {
         }
     }
 
+    /// At a start event, whether the tag is `<a/>`, so that its end is the next event.
+    pub fn is_empty_tag(&self) -> bool {
+        self.0.empty
+    }
+
     /// How many of the attributes are written in the tag.
     #[inline]
     pub fn specified(&self) -> usize {

@@ -312,6 +312,16 @@ impl Parser {
         }
     }
 
+    /// Where the bytes that [`byte_count`](Self::byte_count) counts end.
+    pub fn end_position(&self) -> Position {
+        self.input.position(self.source().end)
+    }
+
+    /// Whether any input was given.
+    pub fn was_fed(&self) -> bool {
+        self.input.fed > 0
+    }
+
     /// The bytes of input, from [`position`](Self::position) on, that the event stands for.
     ///
     /// An empty tag counts in full at its start and as 0 at its end, if both are wanted.
