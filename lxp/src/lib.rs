@@ -5,6 +5,7 @@
 
 mod failure;
 mod limits;
+mod parser;
 mod separator;
 mod threat;
 
@@ -18,6 +19,9 @@ pub const MODULES: &[perilune::Module] = &[MODULE, threat::MODULE];
 mod lxp {
     use perilune::{ErrorKind, NewTable, Result, Table};
     use perilune_xml::Limits;
+
+    #[export]
+    use crate::parser::new;
 
     /// The level of LuaExpat's interface that this module has.
     #[constant(name = "_VERSION")]

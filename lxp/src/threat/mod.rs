@@ -9,4 +9,30 @@ pub use rules::Rules;
 
 /// A parser that refuses documents past the limits in `callbacks.threat`.
 #[perilune::module(name = "lxp.threat")]
-mod module {}
+mod module {
+    use perilune::{Error, Result, Table, Value, WithValues};
+
+    use super::{Guard, Rules, rules};
+    use crate::parser::Parser;
+    use crate::separator::Separator;
+
+    /// Like `lxp.new`, with the limits in the table `callbacks.threat`. Those that it leaves out
+    /// get their defaults, and `false` turns one off.
+    #[function]
+    fn new<'l>(
+        callbacks: Table<'l>,
+        separator: Separator,
+        merge_character_data: Option<bool>,
+    ) -> Result<WithValues<Parser, Table<'l>>> {
+        let limits = callbacks
+            .get::<Value>("threat")?
+            .to::<Table>()
+            .map_err(|_| {
+                Error::new("expected entry 'threat' in callbacks table to be a table with checks")
+            })?;
+        let guard = Guard::new(Rules::read(limits, separator.0.is_some())?);
+        rules::fill_in(limits, separator.0.is_some())?;
+        let parser = Parser::new(callbacks, separator, merge_character_data, Some(guard))?;
+        Ok(WithValues(parser, callbacks))
+    }
+}

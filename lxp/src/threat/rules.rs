@@ -52,6 +52,13 @@ rules! {
     entity_property: "entityProperty" = KIB,
 }
 
+impl Rules {
+    /// Whether they are for a parser with a separator.
+    pub fn has_namespaces(&self) -> bool {
+        self.namespaces
+    }
+}
+
 fn needs_namespaces(key: &str) -> bool {
     matches!(key, "maxNamespaces" | "prefix" | "namespaceUri")
 }
