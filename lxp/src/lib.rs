@@ -5,14 +5,22 @@
 
 mod failure;
 mod limits;
+mod lom;
+mod options;
 mod parser;
+mod reader;
 mod separator;
+mod source;
+mod stream;
 mod threat;
+mod totable;
+mod tree;
+mod walk;
 
 pub use lxp::MODULE;
 
 /// `lxp` and every submodule, for a host to preload.
-pub const MODULES: &[perilune::Module] = &[MODULE, threat::MODULE];
+pub const MODULES: &[perilune::Module] = &[MODULE, lom::MODULE, threat::MODULE, totable::MODULE];
 
 /// A streaming XML parser, with the interface of LuaExpat.
 #[perilune::module]
@@ -22,6 +30,8 @@ mod lxp {
 
     #[export]
     use crate::parser::new;
+    #[export]
+    use crate::stream::{events::events, select::select};
 
     /// The level of LuaExpat's interface that this module has.
     #[constant(name = "_VERSION")]

@@ -83,6 +83,24 @@ impl<F> NewTable<F> {
         self.and(Lazy::new(pairs), 0, fields)
     }
 
+    /// Sets a field for each pair, and appends its key to the list part, so that the table keeps
+    /// their order. Only the first `listed` keys are appended.
+    #[inline(always)]
+    pub fn listed_pairs<'l, K: IntoLua<'l>, V: IntoLua<'l>, I: IntoIterator<Item = (K, V)>>(
+        self,
+        pairs: I,
+        listed: usize,
+    ) -> NewTable<(F, impl Fill<'l> + use<'l, F, K, V, I>)> {
+        let pairs = pairs.into_iter();
+        let fields = pairs.size_hint().0;
+        let pairs = pairs.enumerate().map(move |(index, (key, value))| Listed {
+            key: One(key.into_lua()),
+            value: One(value.into_lua()),
+            is_listed: index < listed,
+        });
+        self.and(Lazy::new(pairs), fields.min(listed), fields)
+    }
+
     /// Appends items to the list part, which starts at 1.
     #[inline(always)]
     pub fn items<'l, I: IntoIterator<Item: IntoLua<'l>>>(
@@ -176,6 +194,41 @@ unsafe impl<'l, K: Push<'l>, V: Push<'l>> Fill<'l> for Field<K, V> {
     }
 }
 
+struct Listed<K, V> {
+    key: One<K>,
+    value: One<V>,
+    is_listed: bool,
+}
+
+// SAFETY: the key's copy takes the value's slot, and `raw_set_at` pops it. The rest is a `Field`.
+unsafe impl<'l, K: Push<'l>, V: Push<'l>> Fill<'l> for Listed<K, V> {
+    const SLOTS: c_int = <One<K>>::SLOTS + <One<V>>::SLOTS;
+
+    #[inline(always)]
+    unsafe fn fill(&mut self, stack: &mut Stack<'l>, length: &mut c_int) -> Result<()> {
+        // SAFETY: the table is on top at first, and the caller may raise, as a nil key does.
+        unsafe {
+            self.key.push(stack)?;
+            if self.is_listed {
+                lengthen(length)?;
+                sys::lua_pushvalue(stack.state, -1);
+                sys::raw_set_at(stack.state, -3, *length);
+            }
+            self.value.push(stack)?;
+            sys::lua_rawset(stack.state, -3);
+        }
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn lengthen(length: &mut c_int) -> Result<()> {
+    *length = length
+        .checked_add(1)
+        .ok_or_else(|| Error::new("table overflow"))?;
+    Ok(())
+}
+
 struct Item<V>(One<V>);
 
 // SAFETY: pushes one value, and `raw_set_at` pops it.
@@ -184,9 +237,7 @@ unsafe impl<'l, V: Push<'l>> Fill<'l> for Item<V> {
 
     #[inline(always)]
     unsafe fn fill(&mut self, stack: &mut Stack<'l>, length: &mut c_int) -> Result<()> {
-        *length = length
-            .checked_add(1)
-            .ok_or_else(|| Error::new("table overflow"))?;
+        lengthen(length)?;
         // SAFETY: the table is on top at first, and the caller may raise.
         unsafe {
             self.0.push(stack)?;

@@ -1,0 +1,251 @@
+//! Pulls elements and text out of a source: the engine, its options and its guard, as one thing.
+
+use std::fmt;
+
+use perilune::task::{Again, Turn};
+use perilune::{Either, IntoLua, Nil, Push, Result, Value};
+use perilune_xml::{Element, Event, Kind, Kinds, Parser, TextMode};
+
+use crate::failure::Failure;
+use crate::options::Options;
+use crate::source::{Cursor, Piece, Request, Window};
+use crate::threat::Guard;
+
+/// What [`Reader::advance`] found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pull {
+    /// A start tag: see [`Reader::element`].
+    Start,
+    /// An end tag: see [`Reader::element`].
+    End,
+    /// All the text between two tags: see [`Reader::text`].
+    Text,
+    /// Nothing, until the step that [`Reader::refill`] gives has been taken.
+    Starved,
+    /// The document is over, now and on every later call: see [`Reader::fault`].
+    Over,
+}
+
+/// Why a document was not read to its end. In Lua it is `nil, message` and any position.
+#[derive(Clone, Debug)]
+pub enum Fault {
+    Document(Failure),
+    /// The whole message for a file that could not be read.
+    Source(String),
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Fault::Document(failure) => failure.fmt(f),
+            Fault::Source(message) => message.fmt(f),
+        }
+    }
+}
+
+impl<'l> IntoLua<'l> for &Fault {
+    fn into_lua(self) -> impl Push<'l> {
+        match self {
+            Fault::Document(failure) => Either::A(*failure),
+            Fault::Source(message) => Either::B((Nil, message)),
+        }
+        .into_lua()
+    }
+}
+
+/// The step after [`Pull::Starved`].
+pub type Refill<'l> = Either<Again, Request<'l>>;
+
+/// One document being read. It belongs in a task, which has the source as a local.
+pub struct Reader {
+    pub parser: Parser,
+    cursor: Cursor,
+    guarded: Option<Box<Guarded>>,
+    fault: Option<Fault>,
+}
+
+/// A guard sees every kind of event, and those split the text, so it is joined again here.
+struct Guarded {
+    guard: Guard,
+    wants_text: bool,
+    text: String,
+    /// What comes after the text that was last given out.
+    held: Option<Pull>,
+    has_whole_chunk: bool,
+}
+
+impl Reader {
+    pub fn new(options: &Options) -> Reader {
+        let mut parser = Parser::new();
+        let guarded = options.apply(&mut parser).map(|guard| Guarded {
+            guard,
+            wants_text: true,
+            text: String::new(),
+            held: None,
+            has_whole_chunk: false,
+        });
+        parser.set_text_mode(TextMode::Whole);
+        parser.set_wanted(match guarded {
+            Some(_) => Guard::WANTED,
+            None => Kinds::CONTENT,
+        });
+        Reader {
+            parser,
+            cursor: Cursor::default(),
+            guarded: guarded.map(Box::new),
+            fault: None,
+        }
+    }
+
+    /// Text that is not wanted is still checked, but never gathered. Change this at a tag.
+    pub fn want_text(&mut self, is_wanted: bool) {
+        match &mut self.guarded {
+            Some(guarded) => guarded.wants_text = is_wanted,
+            None if is_wanted => self.parser.set_wanted(Kinds::CONTENT),
+            None => self.parser.set_wanted(Kinds::CONTENT.without(Kind::Text)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn advance(&mut self) -> Pull {
+        if self.guarded.is_some() {
+            return self.advance_guarded();
+        }
+        match self.parser.advance() {
+            Ok(Some(Kind::StartElement)) => Pull::Start,
+            Ok(Some(Kind::EndElement)) => Pull::End,
+            Ok(Some(_)) => Pull::Text,
+            Ok(None) => self.without_event(),
+            Err(error) => self.fail(error.into()),
+        }
+    }
+
+    #[cold]
+    fn without_event(&self) -> Pull {
+        if self.fault.is_some() || self.parser.is_done() {
+            Pull::Over
+        } else {
+            Pull::Starved
+        }
+    }
+
+    #[cold]
+    fn fail(&mut self, failure: Failure) -> Pull {
+        self.fault.get_or_insert(Fault::Document(failure));
+        Pull::Over
+    }
+
+    #[inline(never)]
+    fn advance_guarded(&mut self) -> Pull {
+        let Some(guarded) = &mut self.guarded else {
+            return Pull::Over;
+        };
+        if let Some(held) = guarded.held.take() {
+            guarded.text.clear();
+            return held;
+        }
+        if self.fault.is_some() {
+            return Pull::Over;
+        }
+        let found = guarded.find_tag(&mut self.parser);
+        let has_text = !guarded.text.is_empty() && guarded.guard.breach().is_none();
+        let pull = match found {
+            Ok(Some(tag)) => tag,
+            Ok(None) => return self.without_event(),
+            Err(failure) => self.fail(failure),
+        };
+        match &mut self.guarded {
+            Some(guarded) if has_text => guarded.held = Some(pull),
+            _ => return pull,
+        }
+        Pull::Text
+    }
+
+    /// The element, after [`Pull::Start`] or [`Pull::End`].
+    #[inline(always)]
+    pub fn element(&self) -> Element<'_> {
+        match self.parser.event() {
+            Some(Event::StartElement(element) | Event::EndElement(element)) => element,
+            _ => unreachable!("the reader is not at a tag"),
+        }
+    }
+
+    /// The text, after [`Pull::Text`].
+    #[inline(always)]
+    pub fn text(&self) -> &str {
+        match (&self.guarded, self.parser.event()) {
+            (Some(guarded), _) => &guarded.text,
+            (None, Some(Event::Text(text))) => text,
+            _ => unreachable!("the reader is not at text"),
+        }
+    }
+
+    /// After [`Pull::Over`], why the document was refused, if it was.
+    pub fn fault(&self) -> Option<&Fault> {
+        self.fault.as_ref()
+    }
+
+    /// Gets more from the source, after [`Pull::Starved`]. Take the step that it gives, and advance.
+    pub fn refill<'l>(&mut self, turn: Turn<'l>, source: Value<'l>) -> Result<Refill<'l>> {
+        self.refill_seeing(turn, source, |_| {})
+    }
+
+    /// [`refill`](Self::refill), which shows `see` the bytes that the engine is about to get.
+    #[inline(never)]
+    pub fn refill_seeing<'l>(
+        &mut self,
+        turn: Turn<'l>,
+        source: Value<'l>,
+        see: impl FnOnce(&[u8]),
+    ) -> Result<Refill<'l>> {
+        match self.cursor.next(turn, source)? {
+            Piece::Request(request) => return Ok(Either::B(request)),
+            Piece::Bytes(window) => {
+                see(window.bytes);
+                self.feed(window);
+            }
+            Piece::End => self.parser.finish(),
+            Piece::Unreadable(reason) => {
+                self.fault = Some(Fault::Source(format!("cannot read the file: {reason}")));
+            }
+        }
+        Ok(Either::A(Again))
+    }
+
+    fn feed(&mut self, window: Window<'_>) {
+        if let Some(guarded) = &mut self.guarded {
+            if let Some(length) = window.starts_chunk
+                && let Err(failure) = guarded.guard.before_chunk(length)
+            {
+                self.fail(failure);
+                return;
+            }
+            // The guard must see text by the end of each chunk, or endless text would pass it by.
+            guarded.has_whole_chunk = window.ends_chunk;
+            self.parser.set_text_mode(match window.ends_chunk {
+                true => TextMode::Merged,
+                false => TextMode::Whole,
+            });
+        }
+        self.parser.feed(window.bytes);
+    }
+}
+
+impl Guarded {
+    /// Checks events and gathers text, up to the next tag or the end of the input so far.
+    fn find_tag(&mut self, parser: &mut Parser) -> Result<Option<Pull>, Failure> {
+        while parser.advance()?.is_some() {
+            self.guard.check(parser)?;
+            match parser.event() {
+                Some(Event::StartElement(_)) => return Ok(Some(Pull::Start)),
+                Some(Event::EndElement(_)) => return Ok(Some(Pull::End)),
+                Some(Event::Text(text)) if self.wants_text => self.text.push_str(text),
+                _ => {}
+            }
+        }
+        if std::mem::take(&mut self.has_whole_chunk) {
+            self.guard.after_chunk(parser)?;
+        }
+        Ok(None)
+    }
+}

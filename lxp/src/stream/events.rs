@@ -1,0 +1,98 @@
+//! `lxp.events`: an iterator of start tags, text and end tags.
+
+use perilune::task::{Done, Run, Step, Task, Turn};
+use perilune::{Args, Either, Flow, IntoLua, Lua, Native, Nil, Obj, OneOf4, Result, Return};
+use perilune::{WithValues, function};
+
+use super::{Matcher, State, Stream, StreamValues};
+use crate::options::Options;
+use crate::parser::attributes;
+use crate::reader::Pull;
+use crate::source::Source;
+
+/// Goes through a document: `for event, value, attributes in lxp.events(source) do`.
+///
+/// It gives `"start", name, attributes`, `"text", text` and `"end", name`, and raises on bad XML.
+///
+/// @param source lxp.Source
+/// @param opts? lxp.Options
+/// @return fun(): ("start"|"text"|"end")?, string, lxp.Attributes? iterator
+/// @return lxp.Stream stream
+#[function]
+pub fn events<'l>(
+    lua: Lua<'l>,
+    source: Source<'l>,
+    #[default] opts: Options,
+) -> Result<impl IntoLua<'l>> {
+    let stream = WithValues(Stream::new(&opts, Matcher::default()), source);
+    let stream: Obj<Stream> = lua.make(stream)?;
+    Ok((stream.bind::<NextEvent>(), stream, Nil, stream))
+}
+
+impl Stream {
+    /// Moves to the next event. At the end, this frees the parser.
+    #[inline(always)]
+    fn advance(&mut self, this: Obj<'_, Self>) -> Result<Pull> {
+        let pull = self
+            .open()?
+            .map_or(Pull::Over, |open| open.reader.advance());
+        if pull == Pull::Over {
+            self.finish(this)?;
+        }
+        Ok(pull)
+    }
+
+    /// The iterator's results for what [`advance`](Self::advance) found.
+    #[inline(always)]
+    fn event<'l>(&self, pull: Pull) -> impl IntoLua<'l> {
+        let State::Open(open) = &self.state else {
+            return OneOf4::D(Nil);
+        };
+        match pull {
+            Pull::Start => {
+                let element = open.reader.element();
+                OneOf4::A((c"start", element.name(), attributes(element)))
+            }
+            Pull::End => OneOf4::B((c"end", open.reader.element().name())),
+            _ => OneOf4::C((c"text", open.reader.text())),
+        }
+    }
+}
+
+/// The iterator. Most events are at hand, so it starts a task only when the source must be read.
+struct NextEvent;
+
+impl Native for NextEvent {
+    const NAME: &'static str = "events";
+
+    fn call<'l>(mut args: Args<'l>) -> Result<impl Return<'l>> {
+        let this: Obj<Stream> = args.take_upvalue()?;
+        let mut stream = this.borrow_mut()?;
+        stream.check_idle()?;
+        match stream.advance(this)? {
+            Pull::Starved => Ok(Flow::Then(Run(Wait, this))),
+            pull => args.finish(stream.event(pull)).map(Flow::Return),
+        }
+    }
+}
+
+/// Reads the source until there is an event.
+struct Wait;
+
+impl Task for Wait {
+    type Locals<'l> = Obj<'l, Stream>;
+
+    fn step<'l>(&'l mut self, turn: Turn<'l>, this: Obj<'l, Stream>) -> Result<impl Step<'l>> {
+        let stream = turn.borrow_mut(this)?;
+        let pull = stream.advance(this)?;
+        stream.is_running = pull == Pull::Starved;
+        if let (Pull::Starved, State::Open(open)) = (pull, &mut stream.state) {
+            return Ok(Either::A(open.reader.refill(turn, this.source()?)?));
+        }
+        Ok(Either::B(Done(stream.event(pull))))
+    }
+
+    fn abort<'l>(&mut self, this: Obj<'l, Stream>) {
+        Stream::abort(this);
+    }
+}

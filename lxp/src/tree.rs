@@ -1,0 +1,91 @@
+//! Reads a whole document into tables. `lxp.lom` and `lxp.totable` differ only in a node's shape.
+
+use perilune::task::{Add, Close, Done, Run, Step, Task, Turn};
+use perilune::{Either, FromArgs, Handle, IntoLua, Name, OneOf3, OneOf5, Result, Return, Value};
+use perilune_xml::Element;
+
+use crate::failure::warnings;
+use crate::options::Options;
+use crate::reader::{Pull, Reader};
+use crate::source::Source;
+
+/// What a node looks like, apart from its list of children.
+pub trait Shape: 'static {
+    /// The keys that every node has, as ready Lua values.
+    type Keys<'l>: Handle<'l> + FromArgs<'l>;
+
+    /// The step that opens an element's node.
+    fn open<'l>(element: Element<'l>, keys: Self::Keys<'l>) -> impl Step<'l>;
+}
+
+/// Returns the root, and in recovery the warnings; or nil, a message and a position.
+pub fn parse<'l, S: Shape>(
+    source: Source<'l>,
+    options: Options,
+    keys: impl IntoLua<'l>,
+) -> impl Return<'l> {
+    let task = Build::<S> {
+        reader: Reader::new(&options),
+        lists_warnings: options.recover == Some(true),
+        is_closed: false,
+        shape: std::marker::PhantomData,
+    };
+    Run(task, (source, keys))
+}
+
+/// A piece of text. Indentation recurs as names do, so it comes from their cache.
+#[inline(always)]
+pub fn text<'l>(text: &str) -> impl IntoLua<'l> {
+    match text.as_bytes() {
+        [b'\n', .., b' ' | b'\t'] | [b'\n'] if text.len() <= 64 => Either::A(Name(text)),
+        _ => Either::B(text),
+    }
+}
+
+struct Build<S> {
+    reader: Reader,
+    lists_warnings: bool,
+    /// Whether the root has been closed, and so is the step's reply.
+    is_closed: bool,
+    shape: std::marker::PhantomData<S>,
+}
+
+impl<S: Shape> Task for Build<S> {
+    type Locals<'l> = (Value<'l>, S::Keys<'l>);
+    const CACHES_NAMES: bool = true;
+
+    #[inline(always)]
+    fn step<'l>(
+        &'l mut self,
+        turn: Turn<'l>,
+        (source, keys): Self::Locals<'l>,
+    ) -> Result<impl Step<'l>> {
+        loop {
+            return Ok(match self.reader.advance() {
+                Pull::Start => OneOf5::A(S::open(self.reader.element(), keys)),
+                Pull::Text => OneOf5::B(Add(text(self.reader.text()))),
+                // A reply lasts for one step, so the root stays open until all after it is checked.
+                Pull::End if self.reader.parser.depth() == 0 => continue,
+                Pull::End => OneOf5::C(Close),
+                Pull::Starved => OneOf5::D(self.reader.refill(turn, source)?),
+                Pull::Over if !self.is_closed && self.reader.fault().is_none() => {
+                    self.is_closed = true;
+                    OneOf5::C(Close)
+                }
+                Pull::Over => OneOf5::E(Done(self.results(turn.reply().get(0)))),
+            });
+        }
+    }
+}
+
+impl<S> Build<S> {
+    fn results<'l>(&'l self, root: Option<Value<'l>>) -> impl IntoLua<'l> {
+        match self.reader.fault() {
+            Some(fault) => OneOf3::A(fault),
+            None if self.lists_warnings => {
+                OneOf3::B((root, warnings(self.reader.parser.warnings())))
+            }
+            None => OneOf3::C(root),
+        }
+    }
+}
