@@ -1,59 +1,19 @@
-//! Turns the input's bytes into UTF-8, and notes how many bytes each character came from.
+//! Settles the input's encoding, and deals with bytes that do not fit it.
 //!
 //! Decoding stops before a fault, and deals with it only when called with the fault first. By then
 //! the parser has read all that came before, the encoding declaration included, so the outcome
 //! does not depend on where chunks end.
 
-use encoding_rs::{DecoderResult, WINDOWS_1252};
+use encoding_rs::{DecoderResult, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::encoding::Encoding;
+use super::transcode::{self, ILLEGAL, Output, as_text, find_noncharacter};
 use crate::ErrorKind;
 
-/// Stands for bytes that are no XML character. The lexer refuses it wherever it is.
-const ILLEGAL: char = '\u{1}';
 /// The bytes from which an encoding is guessed.
 const SAMPLE: usize = 8 << 10;
 /// The most bytes that one call transcodes, which keeps the buffer in the cache.
 pub(super) const WINDOW: usize = 64 << 10;
-
-pub(super) struct Output<'a> {
-    pub text: &'a mut String,
-    pub widths: &'a mut Vec<u8>,
-}
-
-impl Output<'_> {
-    /// Text that stands for itself.
-    fn verbatim(&mut self, text: &str) {
-        self.text.push_str(text);
-        if !self.widths.is_empty() {
-            self.widths.resize(self.text.len(), 1);
-        }
-    }
-
-    /// Takes the ASCII that these bytes start with, and tells how much that was.
-    fn ascii(&mut self, bytes: &[u8]) -> usize {
-        let len = encoding_rs::Encoding::ascii_valid_up_to(bytes);
-        self.verbatim(simdutf8::basic::from_utf8(&bytes[..len]).unwrap_or_default());
-        len
-    }
-
-    #[inline]
-    fn char(&mut self, c: char, width: usize) {
-        if self.widths.is_empty() {
-            self.widths.resize(self.text.len(), 1);
-        }
-        let c = if matches!(c, '\u{FFFE}' | '\u{FFFF}') {
-            ILLEGAL
-        } else {
-            c
-        };
-        self.text.push(c);
-        self.widths.push(u8::try_from(width).unwrap_or(u8::MAX));
-        for _ in 1..c.len_utf8() {
-            self.widths.push(0);
-        }
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Cut {
@@ -75,10 +35,15 @@ pub(crate) struct Decoder {
     forced: bool,
     /// In recovery, whether valid UTF-8 beyond ASCII was seen.
     seen_utf8: bool,
-    legacy: Option<Box<encoding_rs::Decoder>>,
-    /// Bytes that `legacy` took and has given no character for.
+    /// In recovery, whether a declared legacy encoding was checked against the text.
+    believed: bool,
+    /// Until then: how many of the bytes that wait are valid UTF-8.
+    sampled: usize,
+    /// The decoder for ISO-2022-JP, the one encoding with shift states.
+    shifting: Option<Box<encoding_rs::Decoder>>,
+    /// Bytes that `shifting` took and has given no character for.
     owed: usize,
-    /// Whether `legacy` found a fault that is still to be dealt with.
+    /// Whether `shifting` found a fault that is still to be dealt with.
     malformed: bool,
     /// Whether the caller's label is unknown.
     pub unknown_label: bool,
@@ -145,11 +110,14 @@ impl Decoder {
         recover: bool,
     ) -> usize {
         if !self.started {
-            if bytes.len() < 4 && !last {
+            let zero_led = recover && bytes.first() == Some(&0);
+            if bytes.len() < (if zero_led { 16 } else { 4 }) && !last {
                 return 0;
             }
             self.started = true;
-            if let Some(encoding) = Encoding::from_start(bytes) {
+            if let Some(encoding) = Encoding::from_start(bytes)
+                && !(zero_led && has_stray_zeros(&bytes[..bytes.len().min(16)]))
+            {
                 (self.encoding, self.marked) = (encoding, true);
             }
         }
@@ -158,15 +126,20 @@ impl Decoder {
         let used = match self.encoding {
             Encoding::Utf8 | Encoding::Mixed => self.utf8(bytes, output, recover),
             Encoding::Ascii => output.ascii(bytes),
-            Encoding::Latin1 => latin1(window, output, recover),
-            Encoding::Wide {
-                unit: 2,
-                big_endian,
-            } => wide::<2>(window, big_endian != Some(false), output),
-            Encoding::Wide { big_endian, .. } => {
-                wide::<4>(window, big_endian != Some(false), output)
+            Encoding::Latin1 | Encoding::Legacy(_) if recover && !self.believed && !self.forced => {
+                return match output.ascii(bytes) {
+                    0 if !bytes.is_empty() => self.check_label(window, output, last),
+                    used => used,
+                };
             }
-            Encoding::Legacy(encoding) => self.legacy(encoding, window, output),
+            Encoding::Latin1 => transcode::latin1(window, output, recover),
+            Encoding::Wide { unit, big_endian } => match (unit, big_endian != Some(false)) {
+                (2, true) => transcode::stateless(UTF_16BE, window, output),
+                (2, false) => transcode::stateless(UTF_16LE, window, output),
+                (_, big_endian) => transcode::utf32(window, big_endian, output),
+            },
+            Encoding::Legacy(encoding) => transcode::stateless(encoding, window, output),
+            Encoding::Iso2022Jp => self.iso_2022_jp(window, output),
         };
         if used > 0 || output.text.len() > before || (bytes.is_empty() && self.is_flushed()) {
             return used;
@@ -177,9 +150,7 @@ impl Decoder {
     fn utf8(&mut self, bytes: &[u8], output: &mut Output, recover: bool) -> usize {
         let mut text = match simdutf8::compat::from_utf8(without_cut_character(bytes)) {
             Ok(text) => text,
-            Err(error) => {
-                simdutf8::basic::from_utf8(&bytes[..error.valid_up_to()]).unwrap_or_default()
-            }
+            Err(error) => as_text(&bytes[..error.valid_up_to()]),
         };
         let used = text.len();
         self.seen_utf8 = self.seen_utf8 || (recover && !text.is_ascii());
@@ -197,22 +168,50 @@ impl Decoder {
         used
     }
 
-    fn legacy(
-        &mut self,
-        encoding: &'static encoding_rs::Encoding,
-        bytes: &[u8],
-        output: &mut Output,
-    ) -> usize {
-        let decoder = self
-            .legacy
-            .get_or_insert_with(|| Box::new(encoding.new_decoder_without_bom_handling()));
+    /// At the first byte beyond ASCII: text that is valid UTF-8, and faulty in the legacy encoding
+    /// that it declares, is read as UTF-8.
+    #[cold]
+    fn check_label(&mut self, window: &[u8], output: &mut Output, last: bool) -> usize {
+        self.sampled = self.sampled.min(window.len());
+        let undecided = match simdutf8::compat::from_utf8(&window[self.sampled..]) {
+            Ok(text) => {
+                self.sampled += text.len();
+                true
+            }
+            Err(error) => {
+                self.sampled += error.valid_up_to();
+                error.error_len().is_none()
+            }
+        };
+        if undecided && window.len() < WINDOW && !last {
+            return 0;
+        }
+        let valid = &window[..self.sampled];
+        let repair = match self.encoding {
+            // A character or two can be valid UTF-8 by chance.
+            _ if !undecided && valid.iter().filter(|&&byte| byte >= 0xC0).count() < 8 => None,
+            Encoding::Legacy(encoding) => transcode::invalid_len(encoding, valid)
+                .map(|_| "text that does not fit its declared encoding was read as UTF-8"),
+            _ => (valid.iter().copied().any(transcode::is_c1))
+                .then_some("ISO-8859-1 was declared, but the text was read as UTF-8"),
+        };
+        if repair.is_some() {
+            if !std::mem::replace(&mut self.repair_is_next, true) {
+                return 0;
+            }
+            (self.encoding, self.repair) = (Encoding::Mixed, repair);
+        }
+        self.believed = true;
+        self.decode(window, output, last, true)
+    }
+
+    fn iso_2022_jp(&mut self, bytes: &[u8], output: &mut Output) -> usize {
+        let decoder = self.shifting.get_or_insert_with(|| {
+            Box::new(encoding_rs::ISO_2022_JP.new_decoder_without_bom_handling())
+        });
         let mut decoded = String::with_capacity(32);
         let mut used = 0;
         while used < bytes.len() && !self.malformed {
-            if self.owed == 0 && bytes[used].is_ascii() && encoding.is_ascii_compatible() {
-                used += output.ascii(&bytes[used..]);
-                continue;
-            }
             // One byte at a time, since encoding_rs does not tell where its characters came from.
             decoded.clear();
             let (result, read) = decoder.decode_to_string_without_replacement(
@@ -247,7 +246,13 @@ impl Decoder {
                     unit,
                 )
             }
-            Encoding::Legacy(_) => (usize::from(!self.malformed), 0),
+            Encoding::Legacy(encoding) => {
+                match transcode::invalid_len(encoding, &bytes[..bytes.len().min(4)]) {
+                    Some(len) => (len, len),
+                    None => (usize::MAX, 0),
+                }
+            }
+            Encoding::Iso2022Jp => (usize::from(!self.malformed), 0),
         };
         let is_utf8 = matches!(self.encoding, Encoding::Utf8 | Encoding::Mixed);
         let hopeless = recover
@@ -258,7 +263,7 @@ impl Decoder {
                 return 0;
             }
             // An escape sequence may end a stateful encoding without a character after it.
-            let ends_cleanly = self.legacy.take().is_some_and(|mut decoder| {
+            let ends_cleanly = self.shifting.take().is_some_and(|mut decoder| {
                 let mut rest = String::with_capacity(32);
                 decoder
                     .decode_to_string_without_replacement(&[], &mut rest, true)
@@ -290,7 +295,7 @@ impl Decoder {
             return self.decode(bytes, output, last, recover);
         }
         if recover && self.encoding == Encoding::Utf8 {
-            self.settled = true;
+            (self.settled, self.believed) = (true, true);
             self.encoding = if self.seen_utf8 {
                 Encoding::Mixed
             } else {
@@ -347,50 +352,8 @@ fn without_cut_character(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.len() - cut.unwrap_or(0)]
 }
 
-/// The offset of the first U+FFFE or U+FFFF in valid UTF-8.
-fn find_noncharacter(bytes: &[u8]) -> Option<usize> {
-    memchr::memchr_iter(0xEF, bytes).find(|&at| bytes[at + 1] == 0xBF && bytes[at + 2] >= 0xBE)
-}
-
-/// Decodes ISO-8859-1, in recovery only up to a C1 control, and tells how many bytes it used.
-fn latin1(bytes: &[u8], output: &mut Output, recover: bool) -> usize {
-    let mut used = 0;
-    loop {
-        match bytes.get(used) {
-            Some(0..0x80) => used += output.ascii(&bytes[used..]),
-            Some(&byte) if byte >= 0xA0 || !recover => {
-                output.char(byte.into(), 1);
-                used += 1;
-            }
-            _ => return used,
-        }
-    }
-}
-
-/// Decodes UTF-16 or UTF-32 up to the first fault, and tells how many bytes it used.
-fn wide<const UNIT: usize>(bytes: &[u8], big_endian: bool, output: &mut Output) -> usize {
-    let number = |at: usize| {
-        let bytes = bytes.get(at..at + UNIT)?.iter();
-        let append = |number: u32, &byte: &u8| number << 8 | u32::from(byte);
-        Some(if big_endian {
-            bytes.fold(0, append)
-        } else {
-            bytes.rfold(0, append)
-        })
-    };
-    let char_at = |at: usize| match number(at)? {
-        high @ 0xD800..0xDC00 if UNIT == 2 => Some((
-            char::decode_utf16([high as u16, number(at + 2)? as u16])
-                .next()?
-                .ok()?,
-            4,
-        )),
-        number => Some((char::from_u32(number)?, UNIT)),
-    };
-    let mut used = 0;
-    while let Some((c, width)) = char_at(used) {
-        output.char(c, width);
-        used += width;
-    }
-    used
+/// Whether NULs stand before an XML declaration in a narrow encoding.
+fn has_stray_zeros(start: &[u8]) -> bool {
+    let zeros = start.iter().take_while(|&&byte| byte == 0).count();
+    zeros >= 4 || start[zeros..].starts_with(b"<?xml version")
 }

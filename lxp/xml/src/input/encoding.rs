@@ -15,7 +15,9 @@ pub(super) enum Encoding {
         unit: usize,
         big_endian: Option<bool>,
     },
+    /// An encoding that keeps ASCII as it is, and has no shift states.
     Legacy(&'static encoding_rs::Encoding),
+    Iso2022Jp,
 }
 
 impl Encoding {
@@ -96,10 +98,12 @@ impl Encoding {
         let found = lookup(standard)
             .or_else(|| lookup(&key))
             .or_else(|| lookup(&format!("windows-{}", code_page()?)))?;
-        Some(if found == encoding_rs::UTF_8 {
-            Encoding::Utf8
-        } else {
-            Encoding::Legacy(found)
+        Some(match found.name() {
+            "UTF-8" => Encoding::Utf8,
+            "UTF-16BE" => Encoding::wide(2, true),
+            "UTF-16LE" => Encoding::wide(2, false),
+            "ISO-2022-JP" => Encoding::Iso2022Jp,
+            _ => Encoding::Legacy(found),
         })
     }
 

@@ -26,9 +26,7 @@ impl LineMark {
         };
         let feeds = memchr::memchr_iter(b'\n', bytes).count()
             - usize::from(self.after_cr && bytes[0] == b'\n');
-        let returns = memchr::memchr_iter(b'\r', bytes)
-            .filter(|at| bytes.get(at + 1) != Some(&b'\n'))
-            .count();
+        let returns = memchr::memchr(b'\r', bytes).map_or(0, |at| lone_returns(&bytes[at..]));
         LineMark {
             at: to,
             line: self.line + (feeds + returns) as u64,
@@ -36,4 +34,16 @@ impl LineMark {
             after_cr,
         }
     }
+}
+
+/// How many CRs have no LF after them. The parts are small enough to be counted in vector lanes.
+fn lone_returns(bytes: &[u8]) -> usize {
+    let of_part = |(part, next): (&[u8], &[u8])| {
+        let count = |count: u8, (&byte, &next): (&u8, &u8)| {
+            count.wrapping_add(u8::from((byte == b'\r') & (next != b'\n')))
+        };
+        usize::from(part.iter().zip(next).fold(0, count))
+    };
+    let parts = bytes.chunks(224).zip(bytes[1..].chunks(224));
+    parts.map(of_part).sum::<usize>() + usize::from(bytes.ends_with(b"\r"))
 }

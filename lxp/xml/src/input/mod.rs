@@ -3,6 +3,7 @@
 mod decode;
 mod encoding;
 mod lines;
+mod transcode;
 
 use std::cell::Cell;
 
@@ -10,8 +11,9 @@ use crate::scan::PADDING;
 use crate::span::Span;
 use crate::{ErrorKind, Position};
 pub(crate) use decode::Cut;
-use decode::{Decoder, Output};
+use decode::Decoder;
 use lines::LineMark;
+use transcode::Output;
 
 pub(crate) struct Input {
     /// The document's text at hand, [`PADDING`], and then each open entity's text, padded too.
@@ -172,12 +174,7 @@ impl Input {
         if self.widths.is_empty() {
             return self.discarded + at as u64;
         }
-        let sum = |from: usize, to: usize| {
-            self.widths[from..to]
-                .iter()
-                .map(|&width| u64::from(width))
-                .sum::<u64>()
-        };
+        let sum = |from: usize, to: usize| transcode::total(&self.widths[from..to]);
         let (from, bytes) = known.get();
         let bytes = if at >= from {
             bytes + sum(from, at)

@@ -33,16 +33,18 @@ fn declared_encodings_are_decoded_and_positions_count_their_bytes() {
         (&["KOI8-R"], b"\xC4\xC1", "да"),
         (&["ISO-8859-15", "latin9"], b"\xA4", "€"),
         (&["Shift_JIS", "cp932", "sjis"], b"\x95\x5C\xB1", "表ｱ"),
-        (&["EUC-JP"], b"\xC6\xFC", "日"),
+        (&["EUC-JP"], b"\xC6\xFC\x8E\xB1\x8F\xB0\xA1", "日ｱ丂"),
         (&["ISO-2022-JP"], b"\x1B$BF|\x1B(Bx", "日x"),
         (&["GB2312", "gbk", "cp936"], b"\xD6\xD0", "中"),
         (&["gb18030"], b"\x94\x39\xFC\x36", "😀"),
-        (&["Big5"], b"\xA4\xA4", "中"),
+        (&["Big5"], b"\xA4\xA4\x88\x62", "中Ê\u{304}"),
         (&["EUC-KR", "cp949"], b"\xC7\xD1", "한"),
     ];
     for (labels, bytes, text) in cases {
         for label in *labels {
-            let document = declared(label, bytes);
+            // The first label also gets enough text to cross the decoder's steps.
+            let times = if *label == labels[0] { 1100 } else { 1 };
+            let (document, text) = (declared(label, &bytes.repeat(times)), text.repeat(times));
             let trace = Trace::checked(&document, content);
             assert_eq!(trace.summary(), format!("<a> '{text}' </a>"), "{label}");
             assert_eq!(
@@ -97,7 +99,8 @@ fn utf16_and_utf32_are_known_with_or_without_a_mark_or_a_declaration() {
 
 #[test]
 fn bytes_that_the_encoding_lacks_are_refused_where_they_stand() {
-    let cases: [(&str, &[u8]); 6] = [
+    let cases: [(&str, &[u8]); 7] = [
+        ("gb18030", b"\x84\x31\xA4\x39"),
         ("US-ASCII", b"\xC3\xA9"),
         ("UTF-8", b"\xC0\x80"),
         ("UTF-8", b"\xED\xA0\x80"),
