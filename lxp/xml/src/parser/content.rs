@@ -13,6 +13,9 @@ impl Parser {
             self.close_unclosed_element();
             return Ok(());
         }
+        if self.settings.recover && self.lexed.is_none() && self.close_implied()? {
+            return Ok(());
+        }
         if self.pos == self.end() {
             return self.end_of_content();
         }
@@ -105,6 +108,9 @@ impl Parser {
             self.state = State::Content;
             return Ok(());
         }
+        if self.settings.recover && self.close_endless_cdata()? {
+            return Ok(());
+        }
         match self.characters() {
             Err(Stop::Fail(kind, _)) if self.settings.recover => self.repair_cdata(kind),
             step => return step,
@@ -140,6 +146,9 @@ impl Parser {
             end = self.raw_text_end(in_cdata);
         } else {
             end = lexer.run(run, end);
+        }
+        if in_cdata && self.settings.recover {
+            end = self.cdata_run_end(end);
         }
         self.take_run(end);
         Ok(())

@@ -84,7 +84,8 @@ impl Parser {
             && self.queue.is_empty()
             && self.wait.is_none()
             && !self.wants(Kind::Default)
-            && self.recovery.closing.is_none();
+            && self.recovery.closing.is_none()
+            && !self.recovery.in_void;
         self.floor = self.open.saved.max(self.entities.floor()).max(1);
         self.fast
     }
@@ -124,7 +125,7 @@ impl Parser {
         }
         // Warnings must come in order, so catch up before the decoder adds one.
         if self.input.decoder.repair_is_next
-            && self.recovery.has_room()
+            && self.recovery.records_decoding()
             && self.wait.take().is_some()
         {
             return true;

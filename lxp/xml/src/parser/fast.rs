@@ -174,6 +174,9 @@ impl Parser {
             });
             end = value_end + 1;
         };
+        if self.settings.recover && self.is_doubtful(name) {
+            return None;
+        }
         let (limits, ruled) = (&self.settings.limits, self.schema.ruled);
         if self.open.len() >= limits.depth
             || self.slots.len() > limits.attributes

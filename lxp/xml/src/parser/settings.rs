@@ -84,9 +84,10 @@ impl Parser {
     /// ```
     pub fn set_recover(&mut self, on: bool) {
         self.settings.recover = on;
+        self.recovery.in_void &= on;
     }
 
-    /// The first 100 repairs.
+    /// The repairs, in the order of the input: the first 100, and then the first of each other kind.
     pub fn warnings(&self) -> &[Warning] {
         &self.recovery.warnings
     }

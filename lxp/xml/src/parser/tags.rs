@@ -74,6 +74,9 @@ impl Parser {
             binding,
         });
         (self.span, self.empty) = (span, tag.empty);
+        if self.settings.recover {
+            self.note_start_tag(tag.name);
+        }
         if tag.empty && self.wants(Kind::EndElement) {
             self.emit(Kind::StartElement, span);
             self.pos = tag.end;

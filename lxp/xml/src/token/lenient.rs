@@ -10,9 +10,16 @@ use crate::span::Span;
 /// How far past a `<` in an attribute value its closing quote is sought.
 const QUOTE_REACH: usize = 16 << 10;
 
+/// Markup, by what it does to the depth.
+pub(crate) enum Tag {
+    Start(Span),
+    End(Span),
+    Other,
+}
+
 impl Lexer<'_> {
     /// The first offset from `at` on whose byte passes the test.
-    fn find(&self, at: usize, test: impl Fn(u8) -> bool) -> Lexed<usize> {
+    pub fn find(&self, at: usize, test: impl Fn(u8) -> bool) -> Lexed<usize> {
         let found = self.text.as_bytes()[at..self.end]
             .iter()
             .position(|&byte| test(byte));
@@ -28,6 +35,55 @@ impl Lexer<'_> {
     /// The offset after the next `>`, which must come before any `<`.
     pub fn markup_end(&self, at: usize) -> Lexed<usize> {
         self.expect(self.find(at, |byte| matches!(byte, b'<' | b'>'))?, b'>')
+    }
+
+    /// The next markup from `at` on, and the offset after it. Exact where the text is well-formed.
+    pub fn next_tag(&self, at: usize) -> Lexed<(Tag, usize)> {
+        let at = self.find(at, |byte| byte == b'<')?;
+        let skip = |from, closer| Ok((Tag::Other, self.find_str(from, closer)?));
+        let name = |start| {
+            let name = Span::new(start, self.name_chars(start));
+            (name.end < self.end).then_some(name).ok_or(Fault::Partial)
+        };
+        match self.text.as_bytes()[at + 1..self.end] {
+            [] | [b'!'] | [b'!', _] => Err(Fault::Partial),
+            [b'!', b'-', b'-', ..] => skip(at + 4, "-->"),
+            [b'!', b'[', ..] => skip(at, "]]>"),
+            [b'?', ..] => skip(at + 2, "?>"),
+            [b'/', ..] => name(at + 2).map(|name| (Tag::End(name), name.end)),
+            _ if !self.starts_name(at + 1) => Ok((Tag::Other, at + 1)),
+            _ => {
+                let name = name(at + 1)?;
+                let mut end = name.end;
+                loop {
+                    end = self.find(end, |byte| matches!(byte, b'<' | b'>' | b'"' | b'\''))?;
+                    if let quote @ (b'"' | b'\'') = self.byte(end) {
+                        end = self.find(end + 1, |byte| byte == quote || byte == b'<')?;
+                    }
+                    match self.byte(end) {
+                        b'>' if self.byte(end - 1) == b'/' => return Ok((Tag::Other, end)),
+                        b'<' | b'>' => return Ok((Tag::Start(name), end)),
+                        _ => end += 1,
+                    }
+                }
+            }
+        }
+    }
+
+    /// The offset after a `<![CDATA[` in any case, with spaces in it, or without its first `[`.
+    pub fn lenient_cdata_start(&self, at: usize, last: bool) -> Lexed<Option<usize>> {
+        let mut end = at + 2;
+        for part in ["[", "CDATA", "["] {
+            end = self.skip_space(end);
+            let rest = &self.text.as_bytes()[end..self.end];
+            match rest.get(..part.len()) {
+                None if !last => return Err(Fault::Partial),
+                Some(found) if found.eq_ignore_ascii_case(part.as_bytes()) => end += part.len(),
+                _ if end == at + 2 && part == "[" => {}
+                _ => return Ok(None),
+            }
+        }
+        Ok(Some(end))
     }
 
     /// A start tag whose attributes may lack quotes, values or the space between them.
@@ -109,7 +165,11 @@ impl Lexer<'_> {
         let stop = self.find(at + 1, |byte| byte == quote || byte == b'<')?;
         let quoted = |close| Ok((Span::new(at + 1, close), close + 1));
         if self.byte(stop) == quote {
-            return quoted(stop);
+            let close = self.last_inner_quote(stop)?;
+            if close > stop {
+                slip.get_or_insert("quote inside an attribute value was kept");
+            }
+            return quoted(close);
         }
         // Either the value holds a `<`, or its closing quote is missing and the next tag has begun.
         let reach = Lexer {
@@ -130,6 +190,25 @@ impl Lexer<'_> {
         slip.get_or_insert("attribute value without a closing quote was closed");
         let end = self.find(at + 1, |byte| matches!(byte, b'<' | b'>'))?;
         Ok(self.value_before_tag_end(at + 1, end))
+    }
+
+    /// The quote that ends a value such as `"the "best" one"`, given the first that might.
+    fn last_inner_quote(&self, first: usize) -> Lexed<usize> {
+        let quote = self.byte(first);
+        let next = |from: usize| self.find(from, |byte| byte == quote || b"<>=".contains(&byte));
+        let mut close = first;
+        // Quotes come in pairs, and no `=` between them leaves no room for another attribute.
+        loop {
+            let inner = next(close + 1)?;
+            if self.byte(inner) != quote {
+                return Ok(close);
+            }
+            let outer = next(inner + 1)?;
+            if self.byte(outer) != quote {
+                return Ok(close);
+            }
+            close = outer;
+        }
     }
 
     /// Leaves the `/` of a `/>` out of a value that no quote ends.

@@ -194,7 +194,21 @@ fn huge_tokens_and_long_lists_are_accepted_in_tiny_chunks() {
 #[test]
 fn long_runs_of_faults_are_repaired() {
     let runs = [
-        "<a>", "</b>", "<a></b>", "<!--", "<?a ", "<a b=\"", "<a b='<", "&a", "\u{1}", "<a b=c ",
+        "<a>",
+        "</b>",
+        "<a></b>",
+        "<!--",
+        "<?a ",
+        "<a b=\"",
+        "<a b='<",
+        "&a",
+        "\u{1}",
+        "<a b=c ",
+        "<br>",
+        "<li>",
+        "<a><![CDATA[</a>",
+        "<a><!--</a>",
+        "<a b=''''",
     ];
     for run in runs {
         let document = format!("<r>{}", run.repeat(40_000));

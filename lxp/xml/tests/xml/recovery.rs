@@ -62,6 +62,21 @@ fn what_stands_around_the_document_is_skipped() {
         ),
         (b"<a/><b>more</b>\xFF", "<a> </a>", "after the root"),
         (b"mail <me@example.org> <a/>", "<a> </a>", "before the root"),
+        (
+            b"<br />\n<b>Notice</b>: x<br />\n<rss></rss>",
+            "<rss> </rss>",
+            "before the root",
+        ),
+        (
+            b"<?xml version='1.0'?><b>Notice</b><feed></feed>",
+            "<feed> </feed>",
+            "before the root",
+        ),
+        (
+            b"<div><div></div><rss></rss></div>",
+            "<div> <div> </div> <rss> </rss> </div>",
+            "no warning",
+        ),
         (b"<a/>\0\0", "<a> </a>", "after the root"),
         (
             b"<p><![CDATA[<?xml ?>]]></p>",
@@ -203,8 +218,33 @@ fn tags_are_balanced_and_later_siblings_stay_siblings() {
     check(&[
         (
             b"<r><p>a<br>b</p><p/></r>",
-            "<r> <p> 'a' <br> 'b' </br> </p> <p> </p> </r>",
+            "<r> <p> 'a' <br> </br> 'b' </p> <p> </p> </r>",
             "without an end tag",
+        ),
+        (
+            b"<r><p><img src=x>a<BR><i>b</i></r>",
+            "<r> <p> <img src='x'> </img> 'a' <BR> </BR> <i> 'b' </i> </p> </r>",
+            "without quotes",
+        ),
+        (
+            b"<r><img>a<!--</r>--><br k='>'/></img><p><p/></p></r>",
+            "<r> <img> 'a' <br k='>'> </br> </img> <p> <p> </p> </p> </r>",
+            "no warning",
+        ),
+        (
+            b"<r><li>a<li>b<li>c</li></r>",
+            "<r> <li> 'a' </li> <li> 'b' </li> <li> 'c' </li> </r>",
+            "without an end tag",
+        ),
+        (
+            b"<r><item><t/><item><t/></item></r>",
+            "<r> <item> <t> </t> </item> <item> <t> </t> </item> </r>",
+            "without an end tag",
+        ),
+        (
+            b"<r><title>a</titel><link/></r>",
+            "<r> <title> 'a' </title> <link> </link> </r>",
+            "malformed end tag",
         ),
         (
             b"<r><p>a</i>b</p><p/></r>",
@@ -242,6 +282,11 @@ fn loose_attributes_and_names_are_accepted() {
             "<a b='' c='1' d='2'> </a>",
             "without a value",
         ),
+        (
+            b"<a b='the 'best' one' c='1'/>",
+            "<a b='the 'best' one' c='1'> </a>",
+            "quote inside",
+        ),
         (b"<a b='1' b='2'/>", "<a b='1'> </a>", "repeated"),
         (
             b"<r><a b=\"x>t</a><c d=\"1\"/></r>",
@@ -260,6 +305,70 @@ fn loose_attributes_and_names_are_accepted() {
         ),
         (b"<a xmlns:p=''/>", "<a> </a>", "namespace declaration"),
     ]);
+}
+
+#[test]
+fn a_section_or_comment_without_an_end_does_not_swallow_what_follows() {
+    check(&[
+        (
+            b"<r><a><![CDATA[<x></a><b/></r>",
+            "<r> <a> '<x>' </a> <b> </b> </r>",
+            "CDATA",
+        ),
+        (
+            b"<r><a><![CDATA[x]></a><b><![CDATA[y]]></b></r>",
+            "<r> <a> 'x]>' </a> <b> 'y' </b> </r>",
+            "CDATA",
+        ),
+        (
+            b"<r><a><![CDATA[<a></a>]]> </a></r>",
+            "<r> <a> '<a></a> ' </a> </r>",
+            "no warning",
+        ),
+        (
+            b"<a><![cdata[<x>]]><![ CDATA [&]]><!CDATA[y]]></a>",
+            "<a> '<x>&y' </a>",
+            "misspelled",
+        ),
+        (
+            b"<r><a>x<!-- y</a><b/></r>",
+            "<r> <a> 'x<!-- y' </a> <b> </b> </r>",
+            "'<'",
+        ),
+        (
+            b"<r><a><!--x</a><b/><!--y--></r>",
+            "<r> <a> '<!--x' </a> <b> </b> </r>",
+            "'<'",
+        ),
+        (
+            b"<r>x<?xml:namespace prefix = o /><?php y <b/></r>",
+            "<r> 'x<?php y ' <b> </b> </r>",
+            "skipped",
+        ),
+    ]);
+}
+
+#[test]
+fn a_new_kind_of_repair_is_recorded_past_the_cap() {
+    let document = [b"<a>", &b"&nbsp;".repeat(200)[..], b"\xE9 & \xE9 &"].concat();
+    let warnings = Trace::checked(document, content).warnings;
+    let kinds = ["windows-1252", "'&'", "cut off"];
+    assert_eq!(warnings.len(), 100 + kinds.len());
+    for (warning, kind) in warnings[100..].iter().zip(kinds) {
+        assert!(warning.message.contains(kind), "{warning:?}");
+    }
+}
+
+#[test]
+fn looking_ahead_stays_within_the_limit_on_a_token() {
+    let limited = |parser: &mut Parser| {
+        content(parser);
+        parser.limits_mut().token = 600;
+    };
+    let text = "x".repeat(3000);
+    let document = format!("<r><img>{text}</img><![CDATA[</r>{text}]]></r>");
+    let trace = Trace::checked(document, limited);
+    assert_eq!((trace.error, trace.warnings), (None, vec![]));
 }
 
 #[test]

@@ -1,8 +1,9 @@
 //! Recovery: what is done in place of failing.
 //!
-//! Nothing here runs until the strict grammar has refused something. Each repair moves past the
-//! text that was examined, or examines a bounded amount, so time stays linear.
+//! No repair is made until the strict grammar has refused something, here or further ahead. Each
+//! moves past the text that was examined, or examines a bounded amount, so time stays linear.
 
+mod ahead;
 mod prolog;
 
 use std::collections::HashMap;
@@ -13,13 +14,14 @@ use crate::span::Span;
 use crate::token::{Fault, Lexer, Reference};
 use crate::{ErrorKind, Kind, Warning};
 
-/// Repairs past this number are made but not recorded.
+/// Past this number only the first repair of each kind is recorded.
 const MOST_WARNINGS: usize = 100;
 pub(super) const BARE_AMPERSAND: &str = "'&' that starts no reference was kept as text";
 pub(super) const BARE_LESS_THAN: &str = "'<' that starts no tag was kept as text";
 pub(super) const CONTROL_CHARACTER: &str = "character that XML forbids was dropped";
 pub(super) const UNUSABLE_ENTITY: &str =
     "reference to an undefined or unusable entity was kept as text";
+const UNCLOSED_ELEMENT: &str = "element without an end tag was closed";
 const CUT_OFF: &str = "document is cut off, and what was open was closed";
 
 static HTML_ENTITIES: LazyLock<HashMap<&str, &str>> = LazyLock::new(|| {
@@ -32,6 +34,14 @@ static HTML_ENTITIES: LazyLock<HashMap<&str, &str>> = LazyLock::new(|| {
 #[derive(Default)]
 pub(super) struct Recovery {
     pub warnings: Vec<Warning>,
+    /// How many repairs were made, recorded or not.
+    repairs: u64,
+    /// Whether one of them was the decoder's.
+    has_decoding_repair: bool,
+    /// What looking ahead has cost so far, in tags.
+    looked: u64,
+    /// Whether the element that has just begun may lack an end tag, as `<br>` does.
+    pub in_void: bool,
     /// Elements are being closed until only so many are open.
     pub closing: Option<usize>,
     /// Whether the prolog is being skipped up to the next markup.
@@ -43,18 +53,24 @@ pub(super) struct Recovery {
 }
 
 impl Recovery {
-    /// Whether more warnings are recorded.
-    pub fn has_room(&self) -> bool {
-        self.warnings.len() < MOST_WARNINGS
+    /// Whether the decoder's next repair will be recorded.
+    pub fn records_decoding(&self) -> bool {
+        self.warnings.len() < MOST_WARNINGS || !self.has_decoding_repair
     }
 }
 
 impl Parser {
     #[cold]
     pub(super) fn warn(&mut self, message: &'static str, at: usize) {
-        if self.recovery.has_room() {
+        self.recovery.repairs += 1;
+        let warnings = &self.recovery.warnings;
+        if warnings.len() < MOST_WARNINGS || warnings.iter().all(|it| it.message != message) {
             let position = self.input.position(self.in_document(at));
-            self.recovery.warnings.push(Warning { message, position });
+            // The decoder may have been ahead of the parser.
+            let index = warnings.partition_point(|it| it.position.byte <= position.byte);
+            self.recovery
+                .warnings
+                .insert(index, Warning { message, position });
         }
     }
 
@@ -74,8 +90,9 @@ impl Parser {
             .decoder
             .repair
             .take()
-            .filter(|_| self.state != State::Skipping)
+            .filter(|_| self.state != State::Skipping && self.recovery.records_decoding())
         {
+            self.recovery.has_decoding_repair = true;
             self.warn(repair, at);
         }
     }
@@ -200,10 +217,15 @@ impl Parser {
         let end = match &lexer.text.as_bytes()[at + 1..] {
             [b'/', ..] => {
                 let (name, end) = lexer.lenient_end_tag(at)?;
-                self.repair_end_tag(name, end);
+                return Ok(self.repair_end_tag(name, end));
+            }
+            [b'!', b'-', b'-', ..] => self.lenient_comment()?,
+            [b'!', ..] if let Some(end) = lexer.lenient_cdata_start(at, last)? => {
+                self.warn("misspelled start of a CDATA section was accepted", at);
+                self.take(Kind::StartCdata, end);
+                self.state = State::Cdata;
                 return Ok(Ok(()));
             }
-            [b'!', b'-', b'-', ..] => lexer.find_str(at + 2, "-->")? + 3,
             [b'!' | b'?', ..] if lexer.starts_name(at + 2) => lexer.markup_end(at + 2)?,
             [b'!', b'[', ..] if lexer.starts_name(at + 3) => lexer.markup_end(at + 2)?,
             [b'!', b'[' | b'-', ..] => return Err(lexer.fault(at + 3)),
@@ -215,12 +237,12 @@ impl Parser {
                     self.settings.limits.attributes,
                     last,
                 )?;
-                let count = self.recovery.warnings.len();
+                let count = self.recovery.repairs;
                 if let Some(slip) = slip {
                     self.warn(slip, at);
                 }
                 let step = self.start_element(tag);
-                if self.recovery.warnings.len() == count {
+                if self.recovery.repairs == count {
                     self.warn("malformed start tag was accepted", at);
                 }
                 return Ok(step);
@@ -234,8 +256,9 @@ impl Parser {
         Ok(Ok(()))
     }
 
-    /// Closes the element that the end tag names with all inside it, or ignores the tag.
-    fn repair_end_tag(&mut self, name: Span, end: usize) {
+    /// Closes the element that the end tag names with all inside it. A tag that names none stands
+    /// for the innermost element's own, if that is missing, and is otherwise ignored.
+    fn repair_end_tag(&mut self, name: Span, end: usize) -> Step {
         let (text, floor, innermost) = (&self.input.text, self.entities.floor(), self.open.len());
         let name = name.of(text);
         let named = self
@@ -244,9 +267,13 @@ impl Parser {
             .filter(|&depth| depth > floor);
         let is_miscased =
             || innermost > floor && self.open.innermost(text).eq_ignore_ascii_case(name);
-        match named.or_else(|| is_miscased().then_some(innermost)) {
+        let named = match named {
+            None if is_miscased() || self.lacks_end_tag(end)? => Some(innermost),
+            named => named,
+        };
+        match named {
             Some(depth) if depth < innermost => {
-                self.warn("element without an end tag was closed", self.pos);
+                self.warn(UNCLOSED_ELEMENT, self.pos);
                 self.recovery.closing = Some(depth);
             }
             Some(_) => {
@@ -260,6 +287,7 @@ impl Parser {
                 self.pos = end;
             }
         }
+        Ok(())
     }
 
     pub(super) fn close_unclosed_element(&mut self) {
@@ -292,11 +320,7 @@ impl Parser {
         match self.lexer().byte(self.pos) {
             b']' => self.take_run(self.end()),
             b'\r' => self.take_char('\n', self.end()),
-            _ => {
-                self.warn("CDATA section without an end was closed", self.pos);
-                self.emit(Kind::EndCdata, Span::at(self.pos));
-                self.state = State::Content;
-            }
+            _ => self.close_cdata(),
         }
     }
 }

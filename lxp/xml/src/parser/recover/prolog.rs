@@ -5,15 +5,18 @@ use crate::ErrorKind;
 use crate::chars::is_space;
 use crate::parser::{Parser, Step, Stop};
 use crate::span::Span;
+use crate::token::lenient::Tag;
 use crate::token::{Fault, Lexer};
 
-/// How far the XML declaration is sought behind a server's warning.
+/// How far the document is sought behind a server's warning.
 const PREAMBLE: usize = 16 << 10;
 /// The elements with which such a warning starts.
 const WARNING_TAGS: [&str; 14] = [
     "b", "br", "div", "font", "h1", "h2", "hr", "link", "p", "pre", "script", "span", "style",
     "table",
 ];
+/// The root elements by which a feed without a declaration is known.
+const FEED_ROOTS: [&str; 3] = ["rss", "feed", "rdf:RDF"];
 
 pub(super) const BEFORE_ROOT: &str = "text before the root element was skipped";
 const BEFORE_DECLARATION: &str = "text before the XML declaration was skipped";
@@ -79,12 +82,8 @@ impl Parser {
         self.recovery.seeks_markup = found.is_none();
     }
 
-    /// If the element at `pos` is HTML that a server printed before the XML declaration, skips to
-    /// that declaration. No well-formed document has one outside a comment, CDATA or instruction.
+    /// If the element at `pos` is HTML that a server printed before the document, skips to that.
     pub(in crate::parser) fn skip_server_warning(&mut self) -> Step<bool> {
-        if self.xml_declaration.is_some() {
-            return Ok(false);
-        }
         let (lexer, at) = (self.lexer(), self.pos);
         let name = Span::new(at + 1, lexer.name_chars(at + 1));
         if name.end == lexer.end && name.len() < PREAMBLE && !self.is_last() {
@@ -98,13 +97,22 @@ impl Parser {
         }
         let window = Lexer {
             end: lexer.end.min(at + PREAMBLE),
+            namespaces: false,
             ..lexer
         };
-        let found = find_declaration(window, at);
+        let found = find_document(window, at);
         match found {
-            Ok(declaration) => {
-                self.warn(BEFORE_DECLARATION, at);
-                self.pos = declaration;
+            Ok(start) => {
+                let is_declaration = lexer.byte(start + 1) == b'?';
+                self.warn(
+                    if is_declaration {
+                        BEFORE_DECLARATION
+                    } else {
+                        BEFORE_ROOT
+                    },
+                    at,
+                );
+                self.pos = start;
             }
             Err(_) if window.end < at + PREAMBLE && !self.is_last() => return Err(Stop::NeedInput),
             Err(_) => {}
@@ -113,16 +121,26 @@ impl Parser {
     }
 }
 
-fn find_declaration(lexer: Lexer, mut at: usize) -> Result<usize, Fault> {
+/// The offset of an XML declaration, or of a feed's root that comes after the end of the element at
+/// `at`. No well-formed document has either.
+fn find_document(lexer: Lexer, mut at: usize) -> Result<usize, Fault> {
+    let (first, mut depth) = (lexer.loose_name(at + 1)?.of(lexer.text), 0usize);
     loop {
-        at = lexer.find_str(at, "<")?;
-        let rest = &lexer.text.as_bytes()[at..lexer.end];
-        at = match rest {
-            [b'<', b'?', b'x', b'm', b'l', next, ..] if is_space(*next) => return Ok(at),
-            [b'<', b'?', ..] => lexer.find_str(at, "?>")?,
-            [b'<', b'!', b'-', b'-', ..] => lexer.find_str(at + 4, "-->")?,
-            [b'<', b'!', b'[', ..] => lexer.find_str(at, "]]>")?,
-            _ => at + 1,
-        };
+        let start = lexer.find(at, |byte| byte == b'<')?;
+        if let [b'<', b'?', b'x', b'm', b'l', next, ..] = lexer.text.as_bytes()[start..lexer.end]
+            && is_space(next)
+        {
+            return Ok(start);
+        }
+        let tag;
+        (tag, at) = lexer.next_tag(start)?;
+        match tag {
+            Tag::Start(name) if depth == 0 && FEED_ROOTS.contains(&name.of(lexer.text)) => {
+                return Ok(start);
+            }
+            Tag::Start(name) if name.of(lexer.text) == first => depth += 1,
+            Tag::End(name) if name.of(lexer.text) == first => depth = depth.saturating_sub(1),
+            _ => {}
+        }
     }
 }
