@@ -54,4 +54,4 @@ pub use event::{
 };
 pub use kind::{Kind, Kinds};
 pub use limits::Limits;
-pub use parser::{Attribute, Attributes, Element, Name, Parser, TextMode};
+pub use parser::{Attribute, Attributes, Element, Name, Parser, TextMode, html_entity};

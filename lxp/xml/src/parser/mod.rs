@@ -19,6 +19,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 pub use element::{Attribute, Attributes, Element, Name};
+pub use recover::html_entity;
 pub use text::TextMode;
 
 use crate::dtd::{Dtd, NameFilter};

@@ -31,6 +31,15 @@ static HTML_ENTITIES: LazyLock<HashMap<&str, &str>> = LazyLock::new(|| {
     entities::ENTITIES.iter().filter_map(named).collect()
 });
 
+/// What HTML means by the entity of this name.
+///
+/// ```
+/// assert_eq!(perilune_xml::html_entity("eacute"), Some("é"));
+/// ```
+pub fn html_entity(name: &str) -> Option<&'static str> {
+    HTML_ENTITIES.get(name).copied()
+}
+
 #[derive(Default)]
 pub(super) struct Recovery {
     pub warnings: Vec<Warning>,
@@ -99,7 +108,7 @@ impl Parser {
 
     /// In recovery mode, what HTML means by this name.
     pub(super) fn html_entity(&mut self, name: &str, at: usize) -> Option<&'static str> {
-        let text = self.settings.recover.then(|| HTML_ENTITIES.get(name))??;
+        let text = self.settings.recover.then(|| html_entity(name))??;
         self.warn("HTML entity was replaced by its character", at);
         Some(text)
     }
