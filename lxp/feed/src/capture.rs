@@ -1,0 +1,231 @@
+//! Turns what one element holds, text and markup, into plain text or into HTML.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD_NO_PAD;
+use perilune_xml::{Element, Parser};
+
+use crate::html::{self, elements};
+use crate::namespace::Namespace;
+use crate::url::Bases;
+use crate::vocabulary::attribute;
+
+/// How an element's content is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Syntax {
+    Text,
+    /// The text is HTML source.
+    Html,
+    /// The markup is in the document as elements.
+    Xhtml,
+    /// Text or HTML source, whichever it looks like.
+    Unknown,
+}
+
+impl Syntax {
+    /// What the element's `type` and `mode` say, or else this. `None` stands for binary data.
+    fn declared(self, element: Element) -> Option<Syntax> {
+        let Some(declared) = attribute(element, "type") else {
+            return Some(self);
+        };
+        let declared = declared.to_ascii_lowercase();
+        let is_escaped = matches!(attribute(element, "mode"), Some("escaped" | "base64"));
+        Some(
+            match declared.split(';').next().unwrap_or_default().trim() {
+                "html" | "text/html" => Syntax::Html,
+                "xhtml" | "application/xhtml+xml" if is_escaped => Syntax::Html,
+                "xhtml" | "application/xhtml+xml" => Syntax::Xhtml,
+                "text" | "plain" => Syntax::Text,
+                other if other.starts_with("text/") || other.ends_with("xml") => Syntax::Text,
+                other if other.contains('/') => return None,
+                _ => self,
+            },
+        )
+    }
+}
+
+/// What is to be made of the content.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// One line of plain text.
+    Line,
+    Html,
+    /// A URL, an identifier or a date: the text alone, trimmed.
+    Token,
+}
+
+pub(crate) struct Capture {
+    syntax: Syntax,
+    form: Form,
+    is_base64: bool,
+    output: String,
+    /// The open elements inside this one, less those that are void in HTML.
+    depth: usize,
+    /// The start tag of the `div` in which Atom wraps XHTML, and where that element ended.
+    wrapper: Option<(Range<usize>, Option<usize>)>,
+    has_elements: bool,
+}
+
+impl Capture {
+    /// `None` if the element holds binary data.
+    pub fn new(element: Element, syntax: Syntax, form: Form) -> Option<Capture> {
+        Some(Capture {
+            syntax: if form == Form::Token {
+                syntax
+            } else {
+                syntax.declared(element)?
+            },
+            form,
+            is_base64: attribute(element, "mode") == Some("base64"),
+            output: String::new(),
+            depth: 0,
+            wrapper: None,
+            has_elements: false,
+        })
+    }
+
+    /// Whether an element that starts here could be the next field, after a missing end tag.
+    /// One in the middle of a sentence is not.
+    pub fn may_have_ended(&self, next: Element) -> bool {
+        let space = self
+            .output
+            .bytes()
+            .rev()
+            .take(256)
+            .take_while(u8::is_ascii_whitespace);
+        let (spaces, is_new_line) =
+            space.fold((0, false), |(n, new), b| (n + 1, new || b == b'\n'));
+        let name = next.name();
+        let is_html = || elements::is_known(name) && (name != "link" || next.specified() > 0);
+        self.depth == 0
+            && self.syntax != Syntax::Xhtml
+            && spaces < self.output.len()
+            && (spaces == 0 || is_new_line)
+            && !(is_html() && (self.form == Form::Html || !is_new_line && name != "title"))
+    }
+
+    pub fn text(&mut self, text: &str, bases: &Bases) {
+        let decoded = self.is_base64.then(|| decode_base64(text)).flatten();
+        let text = decoded.as_deref().unwrap_or(text);
+        let is_source = || match self.syntax {
+            _ if self.depth > 0 => false,
+            Syntax::Html => true,
+            Syntax::Unknown => {
+                html::has_markup(text) || matches!(html::unescape(text), Cow::Owned(_))
+            }
+            Syntax::Text | Syntax::Xhtml => false,
+        };
+        match self.form {
+            Form::Html if is_source() => html::resolve_links(text, bases, &mut self.output),
+            Form::Html => html::escape(text, &mut self.output),
+            Form::Line if self.syntax == Syntax::Xhtml => html::escape(text, &mut self.output),
+            Form::Line | Form::Token => self.output.push_str(text),
+        }
+    }
+
+    pub fn start(&mut self, element: Element, bases: &Bases) {
+        let (name, start) = (html_name(element), self.output.len());
+        let is_void = elements::is_void(name);
+        self.depth += usize::from(!is_void);
+        if self.form == Form::Token {
+            return;
+        }
+        let is_first = !std::mem::replace(&mut self.has_elements, true);
+        let is_wrapper = is_first && name == "div" && self.output.trim_ascii().is_empty();
+        self.output.extend(["<", name]);
+        for attribute in element
+            .attributes()
+            .filter(|attribute| attribute.name != "xml:base")
+        {
+            let link = html::resolve_attribute(attribute.name, attribute.value, bases);
+            self.output.extend([" ", attribute.name, "="]);
+            html::quote(link.as_deref().unwrap_or(attribute.value), &mut self.output);
+        }
+        self.output.push_str(if is_void && self.form == Form::Html {
+            "/>"
+        } else {
+            ">"
+        });
+        if is_wrapper && self.syntax == Syntax::Xhtml {
+            self.wrapper = Some((start..self.output.len(), None));
+        }
+    }
+
+    pub fn end(&mut self, element: Element, parser: &Parser) {
+        let name = html_name(element);
+        if elements::is_void(name) {
+            return;
+        }
+        self.depth -= 1;
+        // An end that recovery supplied would make `Vec<T>` in a title look like markup.
+        let is_kept = match self.form {
+            Form::Html => true,
+            Form::Line => self.syntax == Syntax::Xhtml || parser.byte_count() > 0,
+            Form::Token => false,
+        };
+        if is_kept {
+            self.output.extend(["</", name, ">"]);
+        }
+        if let Some((_, end @ None)) = self.wrapper.as_mut().filter(|_| self.depth == 0) {
+            *end = Some(self.output.len());
+        }
+    }
+
+    /// The value, unless it is blank.
+    pub fn finish(mut self) -> Option<String> {
+        if let Some((tag, Some(end))) = self.wrapper
+            && self.output[end..].trim_ascii().is_empty()
+        {
+            self.output.truncate(end - "</div>".len());
+            self.output.drain(..tag.end);
+        }
+        let mut value = match self.form {
+            Form::Token => self.output,
+            Form::Html => html::replace_c1(self.output),
+            Form::Line if self.syntax == Syntax::Text && self.has_elements => {
+                line(self.output, Syntax::Unknown)
+            }
+            Form::Line => line(self.output, self.syntax),
+        };
+        value.truncate(value.trim_end().len());
+        value.drain(..value.len() - value.trim_start().len());
+        (!value.is_empty()).then_some(value)
+    }
+}
+
+/// One line of plain text, from text in this syntax.
+pub(crate) fn line(text: String, syntax: Syntax) -> String {
+    let text = html::replace_c1(match syntax {
+        Syntax::Text => text,
+        _ if memchr::memchr2(b'<', b'&', text.as_bytes()).is_none() => text,
+        Syntax::Unknown if !html::has_markup(&text) => html::unescape(&text).into_owned(),
+        _ => html::to_text(&text),
+    });
+    if memchr::memchr3(b'\n', b'\r', b'\t', text.as_bytes()).is_none() {
+        return text;
+    }
+    let parts = text.split(['\n', '\r', '\t']).map(str::trim_ascii);
+    parts
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+/// HTML knows no prefixes. One that was never declared, such as that of Word's `o:p`, is kept.
+fn html_name(element: Element<'_>) -> &str {
+    let name = element.name_parts();
+    match name.namespace {
+        _ if name.prefix.is_none() => name.qualified,
+        Some("http://www.w3.org/2000/svg" | "http://www.w3.org/1998/Math/MathML") => name.local,
+        _ if Namespace::of(name) == Namespace::Xhtml => name.local,
+        _ => name.qualified,
+    }
+}
+
+fn decode_base64(text: &str) -> Option<String> {
+    let digits: String = text.split_ascii_whitespace().collect();
+    let bytes = STANDARD_NO_PAD.decode(digits.trim_end_matches('=')).ok()?;
+    Some(String::from_utf8_lossy(&bytes).replace(|c| !perilune_xml::is_char(c), ""))
+}
