@@ -44,6 +44,8 @@ extern crate self as perilune;
 mod closure;
 mod context;
 mod deferred;
+#[doc(hidden)]
+pub mod definition;
 mod error;
 mod exit;
 mod frame;

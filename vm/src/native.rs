@@ -35,6 +35,9 @@ pub trait Native: 'static {
     /// The name that error messages use.
     const NAME: &'static str;
 
+    #[doc(hidden)]
+    const DEFINITION: crate::definition::Text = &["M[\"", Self::NAME, "\"] = function(...) end\n"];
+
     /// Reads the arguments, and describes the results.
     fn call<'l>(args: Args<'l>) -> Result<impl Return<'l>>;
 }

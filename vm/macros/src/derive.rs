@@ -7,17 +7,21 @@ use syn::{
     Attribute, Data, DeriveInput, Error, Expr, Fields, GenericParam, Ident, Lifetime, Result, Token,
 };
 
+use crate::definition::{self, Direction};
 use crate::options;
 
 /// A field or a variant.
-struct Part<'a> {
+pub struct Part<'a> {
     ident: &'a Ident,
-    name: String,
+    pub name: String,
+    pub attributes: &'a [Attribute],
+    /// A variant has none.
+    pub kind: Option<&'a syn::Type>,
     span: Span,
-    default: Option<TokenStream>,
+    pub default: Option<TokenStream>,
 }
 
-enum Shape<'a> {
+pub enum Shape<'a> {
     Record {
         fields: Vec<Part<'a>>,
         deny_unknown: bool,
@@ -41,10 +45,15 @@ fn shape(item: &DeriveInput) -> Result<Shape<'_>> {
             ..
         }) => {
             let mut deny_unknown = false;
-            options::read(lua_options(&item.attrs)?, "`deny_unknown`", |option| {
+            let name = options::read(lua_options(&item.attrs)?, "`deny_unknown`", |option| {
                 deny_unknown |= option.path.is_ident("deny_unknown");
                 Ok(option.path.is_ident("deny_unknown"))
             })?;
+            if name.is_some() {
+                let message =
+                    "a table has no name; `@class name` in the doc comment names its definition";
+                return Err(Error::new_spanned(lua_options(&item.attrs)?, message));
+            }
             let fields = named
                 .named
                 .iter()
@@ -67,6 +76,8 @@ fn shape(item: &DeriveInput) -> Result<Shape<'_>> {
                 Ok(Part {
                     ident: &variant.ident,
                     name,
+                    attributes: &variant.attrs,
+                    kind: None,
                     span: variant.span(),
                     default: None,
                 })
@@ -80,7 +91,7 @@ fn shape(item: &DeriveInput) -> Result<Shape<'_>> {
     }
 }
 
-fn part<'a>(field: &syn::Field, ident: &'a Ident) -> Result<Part<'a>> {
+fn part<'a>(field: &'a syn::Field, ident: &'a Ident) -> Result<Part<'a>> {
     let mut default = None;
     let name = options::read(
         lua_options(&field.attrs)?,
@@ -101,6 +112,8 @@ fn part<'a>(field: &syn::Field, ident: &'a Ident) -> Result<Part<'a>> {
     Ok(Part {
         ident,
         name: name.unwrap_or_else(|| options::lua_name(ident)),
+        attributes: &field.attrs,
+        kind: Some(&field.ty),
         span: field.ty.span(),
         default,
     })
@@ -134,7 +147,9 @@ fn lifetime(item: &DeriveInput) -> Result<Option<&Lifetime>> {
 
 pub fn from_lua(item: DeriveInput) -> Result<TokenStream> {
     let value = Ident::new("value", Span::mixed_site());
-    let body = match shape(&item)? {
+    let shape = shape(&item)?;
+    let (name, described) = definition::derived(&item, &shape, Direction::Taken);
+    let body = match shape {
         Shape::Record {
             fields,
             deny_unknown,
@@ -147,6 +162,7 @@ pub fn from_lua(item: DeriveInput) -> Result<TokenStream> {
                      name,
                      span,
                      default,
+                     ..
                  }| match default {
                     Some(default) => quote_spanned!(*span=> #ident: match #value.field(#name)? {
                         ::core::option::Option::Some(#value) => #value,
@@ -189,7 +205,9 @@ pub fn from_lua(item: DeriveInput) -> Result<TokenStream> {
     });
     let call = own.map_or_else(|| quote!('l), |own| quote!(#own));
     Ok(quote! {
+        #described
         impl<#call> ::perilune::FromLua<#call> for #ident #generics {
+            const LUA_TYPE: &'static str = #name;
             #slot
             fn from_lua(#value: ::perilune::Value<#call>) -> ::perilune::Result<Self> { #body }
         }
@@ -198,7 +216,9 @@ pub fn from_lua(item: DeriveInput) -> Result<TokenStream> {
 
 pub fn into_lua(item: DeriveInput) -> Result<TokenStream> {
     let this = quote!(self);
-    let description = match shape(&item)? {
+    let shape = shape(&item)?;
+    let (name, described) = definition::derived(&item, &shape, Direction::Given);
+    let description = match shape {
         Shape::Record { fields, .. } => {
             let sets = fields.iter().map(
                 |Part {
@@ -224,7 +244,9 @@ pub fn into_lua(item: DeriveInput) -> Result<TokenStream> {
     let (ident, generics) = (&item.ident, item.generics.split_for_impl().1);
     let call = lifetime(&item)?.map_or_else(|| quote!('l), |own| quote!(#own));
     Ok(quote! {
+        #described
         impl<#call> ::perilune::IntoLua<#call> for #ident #generics {
+            const LUA_TYPE: &'static str = #name;
             fn into_lua(#this) -> impl ::perilune::Push<#call> {
                 ::perilune::IntoLua::into_lua(#description)
             }

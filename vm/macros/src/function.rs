@@ -5,7 +5,7 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Error, FnArg, GenericParam, Ident, ItemFn, Result, ReturnType, Signature, Type};
 
-use crate::options;
+use crate::{definition, options};
 
 /// The options of `#[function]`.
 pub struct Options {
@@ -35,7 +35,17 @@ pub fn expand(tokens: TokenStream, mut item: ItemFn) -> Result<TokenStream> {
     let name = Options::read(tokens)?
         .name
         .unwrap_or_else(|| options::lua_name(&ident));
-    let native = native(&ident, &name, ident.to_token_stream(), &mut item.sig, None)?;
+    let text = definition::Signature::read(&mut item.attrs, &item.sig, None)
+        .function("M", &name, false)?;
+    let definition = quote!(const DEFINITION: ::perilune::definition::Text = #text;);
+    let native = native(
+        &ident,
+        &name,
+        ident.to_token_stream(),
+        &mut item.sig,
+        None,
+        definition,
+    )?;
     Ok(quote! {
         #item
         #[doc(hidden)]
@@ -61,6 +71,7 @@ pub fn native(
     callee: TokenStream,
     signature: &mut Signature,
     owner: Option<&Type>,
+    definition: TokenStream,
 ) -> Result<TokenStream> {
     check(signature)?;
     let args = Ident::new("args", Span::mixed_site());
@@ -153,6 +164,7 @@ pub fn native(
     Ok(quote! {
         impl ::perilune::Native for #marker {
             const NAME: &'static str = #name;
+            #definition
 
             #[inline(always)]
             #[allow(unused_mut, clippy::unit_arg)]

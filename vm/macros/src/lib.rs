@@ -3,6 +3,7 @@
 
 #![forbid(unsafe_code)]
 
+mod definition;
 mod derive;
 mod function;
 mod methods;
@@ -34,6 +35,22 @@ fn attribute<I: syn::parse::Parse>(
 /// | a `fn(Table) -> Result<()>` | `#[init]` | gets the module's table last, each time that it is opened |
 ///
 /// It adds the `luaopen_` function, and a constant `MODULE` for `Lua::preload`.
+///
+/// # Definitions
+///
+/// `perilune build` writes definitions for lua-language-server, from signatures and doc comments.
+/// Where a Rust type says too little, put that server's tags in the doc comment. An indented line
+/// continues a tag.
+///
+/// | Tag | On | Effect |
+/// |---|---|---|
+/// | `@param name type note` | a function | replaces that parameter; other names spell out its `Varargs` |
+/// | `@return type name note` | a function | replaces all its results |
+/// | `@type type` | a field, getter, setter or constant | replaces its type |
+/// | `@class name`, `@alias name` | a type | names it, instead of `crate.Type` |
+/// | any other, such as `@overload` or `@field` | a function, type or module | is copied |
+///
+/// `#[module(definitions = include_str!("types.lua"))]` adds text of your own.
 #[proc_macro_attribute]
 pub fn module(options: TokenStream, item: TokenStream) -> TokenStream {
     attribute(options, item, module::expand)

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::{Error, FnArg, ImplItem, ImplItemFn, ItemImpl, Result};
 
-use crate::{function, options};
+use crate::{definition, function, options};
 
 /// The metamethods of any Lua version. One that a version lacks is never called there.
 const METAMETHODS: &[&str] = &[
@@ -54,6 +54,7 @@ pub fn expand(tokens: TokenStream, mut item: ItemImpl) -> Result<TokenStream> {
     }
     let owner = (*item.self_ty).clone();
     let (mut natives, mut members, mut seen) = (Vec::new(), Vec::new(), Vec::new());
+    let mut described = definition::Members::default();
     for entry in &mut item.items {
         let ImplItem::Fn(method) = entry else {
             continue;
@@ -69,6 +70,8 @@ pub fn expand(tokens: TokenStream, mut item: ItemImpl) -> Result<TokenStream> {
             ));
         }
         seen.push(key);
+        let signature = definition::Signature::read(&mut method.attrs, &method.sig, Some(&owner));
+        described.add(role, &name, &conditions, signature)?;
         let marker = format_ident!("Member{}", members.len());
         let native = function::native(
             &marker,
@@ -76,13 +79,16 @@ pub fn expand(tokens: TokenStream, mut item: ItemImpl) -> Result<TokenStream> {
             quote!(<#owner>::#ident),
             &mut method.sig,
             Some(&owner),
+            TokenStream::new(),
         )?;
         natives.push(quote!(#conditions struct #marker; #conditions #native));
         let role = format_ident!("{role}");
         members.push(quote!(#conditions ::perilune::Member::#role::<#marker>()));
     }
+    let described = described.finish(&owner);
     Ok(quote! {
         #item
+        #described
         const _: () = {
             #(#natives)*
             impl ::perilune::Methods for #owner {

@@ -4,11 +4,20 @@ use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::{Attribute, Error, FnArg, Ident, ImplItem, Item, ItemMod, Result, UseTree, parse_quote};
 
+use crate::definition::{self, Comment, Direction, LuaType, Text};
 use crate::{function, options};
 
 pub fn expand(tokens: TokenStream, mut item: ItemMod) -> Result<TokenStream> {
-    let name =
-        options::read_name(tokens.clone())?.unwrap_or_else(|| options::lua_name(&item.ident));
+    let mut written = None;
+    let known = "`name = \"...\"` or `definitions = \"...\"`";
+    let name = options::read(tokens.clone(), known, |option| {
+        if option.path.is_ident("definitions") {
+            let text: syn::Expr = option.value()?.parse()?;
+            written = Some(quote!(&["\n", #text]));
+        }
+        Ok(option.path.is_ident("definitions"))
+    })?;
+    let name = name.unwrap_or_else(|| options::lua_name(&item.ident));
     let is_word = |part: &str| {
         !part.is_empty() && part.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_')
     };
@@ -30,11 +39,34 @@ pub fn expand(tokens: TokenStream, mut item: ItemMod) -> Result<TokenStream> {
         table: Ident::new("table", Span::mixed_site()),
         sets: Vec::new(),
         inits: Vec::new(),
+        fields: Vec::new(),
+        stubs: Vec::new(),
     };
     for item in items.iter_mut() {
         exports.visit(item)?;
     }
-    let Exports { table, sets, inits } = exports;
+    let Exports {
+        table,
+        sets,
+        inits,
+        fields,
+        stubs,
+    } = exports;
+    let comment = Comment::extract(&mut item.attrs);
+    let head = comment.prose() + format!("---@class {name}\n") + comment.tags();
+    let texts = [
+        vec![quote!(#head)],
+        fields,
+        vec![quote!(&["local M = {}\n"])],
+        stubs,
+        Vec::from_iter(written),
+    ];
+    items.push(Item::Verbatim(definition::fragment(
+        "module",
+        name.as_str().into(),
+        &item.ident,
+        &texts.concat(),
+    )));
     let symbol = format_ident!("luaopen_{}", name.replace('.', "_"));
     items.push(Item::Verbatim(quote! {
         /// This module, for `Lua::preload`.
@@ -65,11 +97,13 @@ pub fn expand(tokens: TokenStream, mut item: ItemMod) -> Result<TokenStream> {
     Ok(quote!(#item))
 }
 
-/// The statements that fill the module's table.
+/// The statements that fill the module's table, and the texts of its definition.
 struct Exports {
     table: Ident,
     sets: Vec<TokenStream>,
     inits: Vec<TokenStream>,
+    fields: Vec<TokenStream>,
+    stubs: Vec<TokenStream>,
 }
 
 impl Exports {
@@ -81,6 +115,10 @@ impl Exports {
 
     fn set_function(&mut self, attributes: &[Attribute], ident: &Ident) {
         let name = quote!(<self::#ident as ::perilune::Native>::NAME);
+        let conditions = options::conditions(attributes);
+        self.stubs.push(quote!(#conditions &["\n"]));
+        self.stubs
+            .push(quote!(#conditions <self::#ident as ::perilune::Native>::DEFINITION));
         self.set(
             attributes,
             ident.span(),
@@ -117,6 +155,13 @@ impl Exports {
                 {
                     let owner = &block.self_ty;
                     let name = quote!(<#owner as ::perilune::UserData>::NAME);
+                    let stub = Text::from("\n---@type ")
+                        + definition::constructors(owner)
+                        + "\nM[\""
+                        + Text::constant(name.clone())
+                        + "\"] = nil\n";
+                    let conditions = options::conditions(&block.attrs);
+                    self.stubs.push(quote!(#conditions #stub));
                     self.set(
                         &block.attrs,
                         Span::call_site(),
@@ -130,6 +175,11 @@ impl Exports {
                     let ident = &constant.ident;
                     let name = options::read_name(options::arguments(&attribute)?)?;
                     let name = name.unwrap_or_else(|| options::lua_name(ident));
+                    let kind = LuaType::of(&constant.ty, Direction::Given, None);
+                    let field =
+                        definition::field(&name, kind, Comment::extract(&mut constant.attrs));
+                    let conditions = options::conditions(&constant.attrs);
+                    self.fields.push(quote!(#conditions #field));
                     self.set(
                         &constant.attrs,
                         ident.span(),

@@ -5,9 +5,10 @@ use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{DeriveInput, Error, Field, LitStr, Result, Token};
 
+use crate::definition::{self, Comment};
 use crate::options;
 
-pub fn expand(tokens: TokenStream, item: DeriveInput) -> Result<TokenStream> {
+pub fn expand(tokens: TokenStream, mut item: DeriveInput) -> Result<TokenStream> {
     if !item.generics.params.is_empty() {
         let message =
             "a userdata type cannot be generic or borrow; keep Lua values in `user_values`";
@@ -27,7 +28,11 @@ pub fn expand(tokens: TokenStream, item: DeriveInput) -> Result<TokenStream> {
         }
         Ok(true)
     })?;
+    let mut comment = Comment::extract(&mut item.attrs);
     let ident = &item.ident;
+    let class = definition::type_name(&mut comment, ident, name.as_deref());
+    let head = comment.prose() + format!("---@class {class}: userdata\n") + comment.tags();
+    let described = definition::fragment("class", class.as_str().into(), ident, &[quote!(#head)]);
     let name = name.unwrap_or_else(|| options::lua_name(ident));
     let count = u8::try_from(values.len())
         .map_err(|_| Error::new_spanned(ident, "at most 255 user values"))?;
@@ -38,6 +43,7 @@ pub fn expand(tokens: TokenStream, item: DeriveInput) -> Result<TokenStream> {
         impl ::perilune::UserData for #ident {
             const NAME: &'static str = #name;
             const USER_VALUES: u8 = #count;
+            const LUA_TYPE: &'static str = #class;
             #closed
 
             #[inline(always)]
@@ -47,6 +53,7 @@ pub fn expand(tokens: TokenStream, item: DeriveInput) -> Result<TokenStream> {
             }
         }
         #accessors
+        #described
     })
 }
 

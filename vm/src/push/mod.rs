@@ -59,6 +59,9 @@ use crate::{Lua, Result};
     note = "mark your own type with `#[userdata]`, or derive `IntoLua` to make it a table"
 )]
 pub trait IntoLua<'l> {
+    /// The type that `perilune build` writes in definitions, such as `integer` or `(string|number)`.
+    const LUA_TYPE: &'static str = "any";
+
     /// Describes the values. Nothing is made in Lua yet.
     fn into_lua(self) -> impl Push<'l>;
 }

@@ -48,6 +48,9 @@ pub trait FromLua<'l>: Sized {
     /// [`Slot::RELEASED`] for a type that holds no handle, so that any number of them can be read.
     const SLOT: Slot<Self> = Slot::KEPT;
 
+    /// The type that `perilune build` writes in definitions, such as `integer` or `(string|number)`.
+    const LUA_TYPE: &'static str = "any";
+
     /// Converts the value.
     fn from_lua(value: Value<'l>) -> Result<Self>;
 

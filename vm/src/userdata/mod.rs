@@ -35,6 +35,9 @@ pub trait UserData: Methods {
     /// The message for using a closed one, if not `NAME is closed`.
     const CLOSED: Option<&'static str> = None;
 
+    /// The class that `perilune build` writes in definitions.
+    const LUA_TYPE: &'static str = "userdata";
+
     /// A `static` whose address stands for the type.
     fn key() -> &'static TypeKey<Self>;
 }
@@ -134,6 +137,8 @@ unsafe impl<'l, T: UserData, V: Push<'l>> Push<'l> for Fresh<T, V> {
 }
 
 impl<'l, T: UserData> IntoLua<'l> for T {
+    const LUA_TYPE: &'static str = <T as UserData>::LUA_TYPE;
+
     #[inline(always)]
     fn into_lua(self) -> impl Push<'l> {
         Fresh::new(self, ())
