@@ -2,6 +2,8 @@
 
 use std::ffi::{c_int, c_void};
 
+#[cfg(not(since_52))]
+use crate::nesting::{nested, refuse};
 use crate::raw::*;
 use crate::{CFunction, State};
 
@@ -19,34 +21,18 @@ pub unsafe fn call(state: State, args: c_int, results: c_int) {
 pub unsafe fn pcall(state: State, args: c_int, results: c_int, handler: c_int) -> c_int {
     cfg_select! {
         since_52 => { lua_pcallk(state, args, results, handler, 0, None) }
-        _ => { counted_pcall(state, args, results, handler) }
+        _ => {
+            nested(|| lua_pcall(state, args, results, handler)).unwrap_or_else(|| {
+                crate::pop(state, args + 1);
+                REFUSE.push(state);
+                lua_pcall(state, 0, 0, handler)
+            })
+        }
     }
 }
 
-/// LuaJIT puts no limit on nested C calls, so runaway recursion would overflow the native stack.
 #[cfg(not(since_52))]
-unsafe fn counted_pcall(state: State, args: c_int, results: c_int, handler: c_int) -> c_int {
-    thread_local!(static DEPTH: std::cell::Cell<u32> = const { std::cell::Cell::new(0) });
-    let depth = DEPTH.get();
-    if depth >= 200 {
-        crate::pop(state, args + 1);
-        REFUSE.push(state);
-        return lua_pcall(state, 0, 0, handler);
-    }
-    DEPTH.set(depth + 1);
-    let status = lua_pcall(state, args, results, handler);
-    DEPTH.set(depth);
-    status
-}
-
-#[cfg(not(since_52))]
-static REFUSE: Helper = Helper({
-    unsafe extern "C-unwind" fn refuse(state: State) -> c_int {
-        crate::push_bytes(state, b"C stack overflow");
-        lua_error(state)
-    }
-    refuse
-});
+static REFUSE: Helper = Helper(refuse);
 
 /// A C function that can be pushed without allocating, once it is installed. Must be a `static`.
 #[derive(Debug)]
@@ -183,6 +169,20 @@ pub unsafe fn call_k<K: Continuation>(state: State, args: c_int, results: c_int,
         _ => {
             let _ = (context, K::resume);
             lua_call(state, args, results)
+        }
+    }
+}
+
+/// [`call_k`] for all results, where no [`pcall`] around it limits recursion. `[-(args+1), +?, e]`
+#[inline(always)]
+pub unsafe fn call_limited<K: Continuation>(state: State, args: c_int, context: c_int) {
+    let call = || call_k::<K>(state, args, LUA_MULTRET, context);
+    cfg_select! {
+        since_52 => { call() }
+        _ => {
+            if nested(call).is_none() {
+                refuse(state);
+            }
         }
     }
 }

@@ -20,9 +20,16 @@
     reason = "each function only forwards the contract above to the C API"
 )]
 
+#[cfg(all(lua = "jit", panic = "abort"))]
+compile_error!(
+    "LuaJIT's errors unwind, so each would abort: remove `panic = \"abort\"` from the profile"
+);
+
 mod calls;
 mod frames;
 mod library;
+#[cfg(not(since_52))]
+mod nesting;
 #[allow(missing_docs, nonstandard_style, clippy::all)]
 pub mod raw;
 mod states;

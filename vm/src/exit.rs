@@ -68,7 +68,7 @@ pub(crate) unsafe fn call_last(state: State, args: c_int) -> c_int {
     // SAFETY: the caller owns nothing, so the call may raise or yield.
     unsafe {
         let below = sys::lua_gettop(state) - args - 1;
-        sys::call_k::<Results>(state, args, sys::LUA_MULTRET, below);
+        sys::call_limited::<Results>(state, args, below);
         sys::lua_gettop(state) - below
     }
 }
