@@ -76,6 +76,21 @@ pub unsafe fn open_library(state: State, name: &CStr) {
     }
 }
 
+/// Keeps `require` from what gives raw memory in LuaJIT: `ffi`, and `string.buffer`, whose buffers
+/// hand out pointers. The package library must be open. Needs three slots. `[-0, +0, e]`
+pub unsafe fn hide_ffi(state: State) {
+    let Some(open) = opener(c"ffi") else { return };
+    // A literal such as `1LL` opens it and puts it in `package.loaded`, unless it is open already.
+    crate::push_closure(state, open, 0);
+    crate::call(state, 0, 0);
+    for (table, name) in [(c"_LOADED", c"ffi"), (c"_PRELOAD", c"string.buffer")] {
+        lua_getfield(state, REGISTRY_INDEX, table.as_ptr());
+        lua_pushnil(state);
+        lua_setfield(state, -2, name.as_ptr());
+        crate::pop(state, 1);
+    }
+}
+
 /// Makes sure that hooks see every instruction: LuaJIT's compiled code calls none. `[-0, +0, -]`
 pub unsafe fn interpret_only(state: State) {
     cfg_select! {

@@ -31,7 +31,7 @@ pub enum Library {
     Jit,
     /// `debug`. With it, a script can break any guarantee of this crate.
     Debug,
-    /// LuaJIT's `ffi`. With it, a script can do all that C can.
+    /// LuaJIT's `ffi` and `string.buffer`. With them, a script can do all that C can.
     Ffi,
 }
 
@@ -87,6 +87,15 @@ pub(crate) fn open(lua: Lua<'_>, chosen: &[Library]) -> Result<()> {
                     0
                 })?;
             }
+        }
+    }
+    if chosen.contains(&Library::Package) && !chosen.contains(&Library::Ffi) {
+        // SAFETY: as above.
+        unsafe {
+            raw::protected::<()>(lua, |state| {
+                sys::hide_ffi(state);
+                0
+            })?;
         }
     }
     Ok(())
