@@ -71,8 +71,10 @@ unsafe fn wording(state: State, error: &Error, function: &'static str) -> Vec<u8
         _ => String::new(),
     };
     let function = error.0.function.unwrap_or(function);
-    // The caller of a method does not count `self`.
-    let hidden = c_int::from(own.is_some_and(|own| own.is_method));
+    // The caller of a method does not count `self`. After a tail call, LuaJIT describes the call
+    // that was replaced, which the name gives away.
+    let is_method = own.is_some_and(|own| own.is_method && own.name.as_deref() == Some(function));
+    let hidden = c_int::from(is_method);
     let position = error.0.argument.map(|position| position - hidden);
     let _ = match position {
         Some(0) => write!(before, "calling '{function}' on bad self ("),

@@ -43,10 +43,8 @@ impl<'l, A: FromLua<'l>, B: FromLua<'l>> FromLua<'l> for Either<A, B> {
         B::from_lua(value).map(Either::B).map_err(|mut second| {
             if second.kind() == ErrorKind::Conversion {
                 // "number expected, got nil" and "table expected, got nil" make one sentence.
-                let is_mismatch =
-                    |message: &[u8]| message.windows(15).position(|w| w == b" expected, got ");
                 second.0.message =
-                    match (is_mismatch(first.message()), is_mismatch(second.message())) {
+                    match (expectation(first.message()), expectation(second.message())) {
                         (Some(end), Some(_)) => {
                             [&first.message()[..end], b" or ", second.message()].concat()
                         }
@@ -57,6 +55,14 @@ impl<'l, A: FromLua<'l>, B: FromLua<'l>> FromLua<'l> for Either<A, B> {
             second
         })
     }
+}
+
+/// The length of `X` in `X expected, got Y`, if that is said of the whole value and not of a part.
+fn expectation(message: &[u8]) -> Option<usize> {
+    let end = message
+        .windows(15)
+        .position(|words| words == b" expected, got ")?;
+    (!message[..end].windows(2).any(|pair| pair == b": ")).then_some(end)
 }
 
 impl<'l, T: FromLua<'l>> FromLua<'l> for Vec<T> {
