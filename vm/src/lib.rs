@@ -29,6 +29,7 @@
 //! | Export functions and types | [`macro@module`], [`macro@function`], [`macro@userdata`], [`macro@methods`] |
 //! | Take arguments | [`FromLua`], [`Varargs`], [`Rest`], and the handles: [`Value`], [`Table`], [`Str`], [`Callable`], [`Obj`] |
 //! | Give results | [`IntoLua`], [`NewTable`], [`Seq`], [`Map`], [`Bytes`], [`Either`], [`OrNil`] |
+//! | Convert any serde type | `Serde`, with the `serde` feature |
 //! | Make functions at run time | [`Closure`], [`bind`], [`Iter`], [`Deferred`] |
 //! | Call Lua | [`Callable::call`], or [`for_each`] and [`task`] for many calls and for yields |
 //! | Keep a Lua value | a user value of [`Obj`], an [`Upvalue`], or a [`Root`] |
@@ -57,6 +58,8 @@ mod raise;
 pub mod raw;
 mod read;
 mod root;
+#[cfg(feature = "serde")]
+mod serde;
 pub mod task;
 mod userdata;
 
@@ -79,6 +82,8 @@ pub use push::{
 };
 pub use read::{FromArgs, FromLua, Rest, Slot};
 pub use root::Root;
+#[cfg(feature = "serde")]
+pub use serde::Serde;
 pub use task::for_each;
 pub use userdata::{Member, Methods, Obj, Ref, RefMut, TypeKey, UserData, WithValues, class};
 

@@ -234,14 +234,9 @@ impl<'l, K: FromLua<'l>, V: FromLua<'l>> Iterator for Pairs<'l, K, V> {
                     Value::at(pair.lua, pair.first + 1),
                 )
             };
-            let name = || {
-                key.as_bytes().map_or(format!("key {key:?}"), |name| {
-                    format!("field '{}'", name.escape_ascii())
-                })
-            };
             Ok((
                 K::from_lua(key).map_err(|error| error.in_conversion(|| "key".into()))?,
-                V::from_lua(value).map_err(|error| error.in_conversion(name))?,
+                V::from_lua(value).map_err(|error| error.in_conversion(|| key.as_place()))?,
             ))
         };
         let item = self.advance().transpose()?.and_then(|pair| {

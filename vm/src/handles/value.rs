@@ -211,6 +211,14 @@ impl<'l> Value<'l> {
         named.unwrap_or_else(|| self.kind().to_string())
     }
 
+    /// How the error of a conversion names the part of a table that has this key.
+    pub(crate) fn as_place(self) -> String {
+        match self.as_bytes() {
+            Some(name) => format!("field '{}'", name.escape_ascii()),
+            None => format!("key {self:?}"),
+        }
+    }
+
     /// What `tostring` gives.
     pub fn to_str(self) -> Result<Str<'l>> {
         if let Some(convert) = self.metafield("__tostring")? {
