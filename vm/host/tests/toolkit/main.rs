@@ -1,19 +1,20 @@
-//! The toolkit, tested from Lua in an embedded state.
+//! The toolkit, tested from Lua in an embedded state. A debug build has Lua's own API checks on.
 
+#![forbid(unsafe_code)]
+
+mod closures;
+mod coroutines;
+mod deferred;
+mod embedding;
+mod errors;
+mod functions;
+mod lifecycle;
+mod metamethods;
+mod roots;
+mod serde;
+mod support;
+mod tables;
 mod tasks;
-
-use perilune::Module;
-use perilune_host::{Library, State};
-
-/// Runs `script` with `module` as the global `m`.
-fn check(module: Module, script: &str) {
-    let mut state = State::builder()
-        .libraries(Library::ALL)
-        .preload(module)
-        .build()
-        .unwrap();
-    state
-        .run::<()>("setup", format!("m = require '{}'", module.name()))
-        .unwrap();
-    state.run::<()>("script", script).unwrap();
-}
+mod traps;
+mod userdata;
+mod values;

@@ -1,4 +1,6 @@
-use crate::check;
+//! The loop that the layer owns.
+
+use crate::support::check;
 
 #[perilune::module]
 mod loops {
