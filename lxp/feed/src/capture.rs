@@ -66,6 +66,8 @@ pub(crate) struct Capture {
     /// The start tag of the `div` in which Atom wraps XHTML, and where that element ended.
     wrapper: Option<(Range<usize>, Option<usize>)>,
     has_elements: bool,
+    /// Whether a field was found inside this one, whose end tag is therefore missing.
+    has_ended: bool,
 }
 
 impl Capture {
@@ -83,12 +85,13 @@ impl Capture {
             depth: 0,
             wrapper: None,
             has_elements: false,
+            has_ended: false,
         })
     }
 
-    /// Whether an element that starts here could be the next field, after a missing end tag.
+    /// Whether a field that starts here is the next one, after a missing end tag.
     /// One in the middle of a sentence is not.
-    pub fn may_have_ended(&self, next: Element) -> bool {
+    pub fn ends_before(&mut self, next: Element) -> bool {
         let space = self
             .output
             .bytes()
@@ -99,11 +102,12 @@ impl Capture {
             space.fold((0, false), |(n, new), b| (n + 1, new || b == b'\n'));
         let name = next.name();
         let is_html = || elements::is_known(name) && (name != "link" || next.specified() > 0);
-        self.depth == 0
+        self.has_ended |= self.depth == 0
             && self.syntax != Syntax::Xhtml
             && spaces < self.output.len()
             && (spaces == 0 || is_new_line)
-            && !(is_html() && (self.form == Form::Html || !is_new_line && name != "title"))
+            && !(is_html() && (self.form == Form::Html || !is_new_line && name != "title"));
+        self.has_ended && self.depth == 0
     }
 
     pub fn text(&mut self, text: &str, bases: &Bases) {

@@ -19,6 +19,7 @@
 
 mod builder;
 mod capture;
+mod collector;
 mod date;
 mod draft;
 mod error;
@@ -31,6 +32,7 @@ mod sniff;
 mod url;
 mod vocabulary;
 
+pub use collector::Collector;
 pub use error::Error;
 pub use model::{Enclosure, Entry, Feed, Format, Person, Warning};
 pub use reader::Reader;

@@ -195,10 +195,10 @@ impl Builder {
         })
     }
 
-    fn follows_missing_end(&self, element: Element) -> bool {
+    fn follows_missing_end(&mut self, element: Element) -> bool {
         self.captures
-            .last()
-            .is_some_and(|capture| capture.may_have_ended(element))
+            .last_mut()
+            .is_some_and(|capture| capture.ends_before(element))
     }
 
     fn start_markup(&mut self, element: Element, owner: usize) -> (Scope, usize) {

@@ -31,7 +31,7 @@ fn the_message_names_the_cause_with_and_without_recovery() {
         (b"\xFF\xFE{\0}\0", "JSON"),
         (b"[12, 3]", "JSON"),
         (b"&lt;rss&gt;&lt;/rss&gt;", "XML that was escaped"),
-        (b"Too many requests", "not XML"),
+        (b"<!-- no feed today -->", "not XML"),
         (b"<opml version='2.0'/>", "OPML"),
         (
             b"<urlset xmlns='urn:x'/>",

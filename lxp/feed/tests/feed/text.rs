@@ -188,3 +188,13 @@ fn links_in_html_are_resolved() {
         .content
     });
 }
+
+#[test]
+fn entities_under_a_dtd_that_was_not_read_are_kept() {
+    let document =
+        b"<!DOCTYPE rss SYSTEM 'rss-0.91.dtd'><rss><title>caf&eacute; &bogus;</title></rss>";
+    for recover in [true, false] {
+        let feed = crate::invariants::read_in_any_chunks(document, &[1], recover).unwrap();
+        assert_eq!(feed.title.unwrap(), "café &bogus;");
+    }
+}
