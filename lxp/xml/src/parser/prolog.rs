@@ -3,9 +3,9 @@
 use super::{Parser, State, Step, Stop};
 use crate::input::Cut;
 use crate::span::Span;
+use crate::token::Fault;
 use crate::token::declaration::XmlDeclaration;
 use crate::token::prolog::Token;
-use crate::token::{Fault, Instruction};
 use crate::{ErrorKind, Kind};
 
 impl Parser {
@@ -23,10 +23,10 @@ impl Parser {
         if "<?xml".starts_with(rest) && !self.is_last() {
             return Err(Stop::NeedInput);
         }
-        if rest.starts_with("<?xml") {
+        if rest.starts_with("<?xml") && !self.repair_endless_declaration()? {
             match self.lexer().instruction(self.pos) {
                 Ok(instruction) if instruction.target.len() == 3 => {
-                    self.xml_declaration(instruction)?
+                    self.xml_declaration(instruction.inside(), instruction.whole().end)?
                 }
                 Err(Fault::Partial) if !self.is_last() => return Err(Stop::NeedInput),
                 _ => {}
@@ -43,8 +43,8 @@ impl Parser {
         Ok(())
     }
 
-    pub(super) fn xml_declaration(&mut self, instruction: Instruction) -> Step {
-        let inside = Span::new(instruction.target.end, instruction.data.end);
+    /// Takes the declaration that ends at `end`.
+    pub(super) fn xml_declaration(&mut self, inside: Span, end: usize) -> Step {
         let external = self.entities.is_external;
         let declaration = match XmlDeclaration::read(&self.input.text, inside, external) {
             Ok(declaration) => declaration,
@@ -64,7 +64,7 @@ impl Parser {
         };
         self.xml_declaration = Some(declaration);
         self.schema.standalone |= declaration.standalone == Some(true);
-        self.take(Kind::XmlDecl, instruction.whole().end);
+        self.take(Kind::XmlDecl, end);
         let Some(label) = declaration.encoding else {
             return Ok(());
         };
@@ -90,6 +90,9 @@ impl Parser {
             self.skip_to_markup();
             return Ok(());
         }
+        if self.repair_endless_declaration()? {
+            return Ok(());
+        }
         match self.prolog_token() {
             Err(Stop::Fail(kind, at)) if self.settings.recover => self.repair_prolog(kind, at),
             step => step,
@@ -100,6 +103,9 @@ impl Parser {
         let (lexer, decoder, at) = (self.lexer(), &self.input.decoder, self.pos);
         if decoder.ends_in_bad_sequence && at + 2 == lexer.end && lexer.byte(at) == b'<' {
             return Ok((Token::Element, at));
+        }
+        if at < self.recovery.endless_instructions && lexer.text[at..].starts_with("<?") {
+            return Err(self.stop(Fault::Invalid(at)));
         }
         let last = self.is_last() && decoder.cut != Some(Cut::InCharacter);
         lexer

@@ -26,6 +26,18 @@ impl Lexer<'_> {
         found.map(|offset| at + offset).ok_or(Fault::Partial)
     }
 
+    /// The offset of the next `<`.
+    pub fn next_markup(&self, at: usize) -> Lexed<usize> {
+        let found = memchr::memchr(b'<', &self.text.as_bytes()[at..self.end]);
+        found.map(|offset| at + offset).ok_or(Fault::Partial)
+    }
+
+    /// Whether `<?xml` and a space stand here.
+    pub fn starts_declaration(&self, at: usize) -> bool {
+        let rest = self.text.as_bytes()[at..self.end].strip_prefix(b"<?xml");
+        rest.and_then(<[u8]>::first).copied().is_some_and(is_space)
+    }
+
     /// The offset of the next `needle`.
     pub fn find_str(&self, at: usize, needle: &str) -> Lexed<usize> {
         let found = memchr::memmem::find(&self.text.as_bytes()[at..self.end], needle.as_bytes());
@@ -39,7 +51,7 @@ impl Lexer<'_> {
 
     /// The next markup from `at` on, and the offset after it. Exact where the text is well-formed.
     pub fn next_tag(&self, at: usize) -> Lexed<(Tag, usize)> {
-        let at = self.find(at, |byte| byte == b'<')?;
+        let at = self.next_markup(at)?;
         let skip = |from, closer| Ok((Tag::Other, self.find_str(from, closer)?));
         let name = |start| {
             let name = Span::new(start, self.name_chars(start));

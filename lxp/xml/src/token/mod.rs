@@ -57,6 +57,11 @@ pub(crate) struct Instruction {
 }
 
 impl Instruction {
+    /// What stands between the target and `?>`.
+    pub fn inside(self) -> Span {
+        Span::new(self.target.end, self.data.end)
+    }
+
     pub fn whole(self) -> Span {
         Span::new(self.target.start - 2, self.data.end + 2)
     }

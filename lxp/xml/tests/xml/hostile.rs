@@ -214,4 +214,8 @@ fn long_runs_of_faults_are_repaired() {
         let document = format!("<r>{}", run.repeat(40_000));
         assert_eq!(outcome(&document, recovering, |_| {}, 50), None, "{run}");
     }
+    for run in ["<b ", "<?a ", "<!a '", "<b/><?xml ?>"] {
+        let document = format!("{}<r/>", run.repeat(40_000));
+        assert_eq!(outcome(&document, recovering, |_| {}, 50), None, "{run}");
+    }
 }

@@ -94,6 +94,17 @@ fn bad_declarations_are_passed_over() {
             "<a> 'д' </a>",
             "malformed XML declaration",
         ),
+        (
+            b"<?xml version='1.0' encoding='koi8-r'><a>\xC4<?p?></a>",
+            "<a> 'д' </a>",
+            "without '?>'",
+        ),
+        (b"\n<?xml version='1.0'\n<a/>", "<a> </a>", "without '?>'"),
+        (
+            b"<?xml-stylesheet href='s'><a/>",
+            "<a> </a>",
+            "before the root",
+        ),
         (b"<!doctype html><a/>", "<a> </a>", "before the root"),
         (
             b"<!DOCTYPE a PUBLIC 'p'><a/>",

@@ -23,8 +23,8 @@ fn is_void(name: &[u8]) -> bool {
     let is = |known: &[u8]| name.eq_ignore_ascii_case(known);
     match name.len() {
         2 => is(b"br") || is(b"hr"),
-        3 => is(b"img") || is(b"wbr") || is(b"col"),
-        _ => matches!(name, b"meta" | b"input" | b"embed" | b"param" | b"area"),
+        3 => is(b"img") || is(b"wbr"),
+        _ => matches!(name, b"meta" | b"input" | b"embed"),
     }
 }
 

@@ -2,7 +2,6 @@
 
 use super::is_limit;
 use crate::ErrorKind;
-use crate::chars::is_space;
 use crate::parser::{Parser, Step, Stop};
 use crate::span::Span;
 use crate::token::lenient::Tag;
@@ -36,7 +35,7 @@ impl Parser {
             if self.recovery.warnings.is_empty() {
                 self.warn(BEFORE_DECLARATION, at);
             }
-            return self.xml_declaration(instruction);
+            return self.xml_declaration(instruction.inside(), instruction.whole().end);
         }
         let is_markup = lexer.byte(at) == b'<';
         if is_markup && self.in_doctype() && lexer.starts_name(at + 1) {
@@ -50,6 +49,9 @@ impl Parser {
                 Err(_) if !self.is_last() => return Err(Stop::NeedInput),
                 found => found.map_or(lexer.end, |end| end + 3),
             }
+        } else if is_cut_off && lexer.text[at..].starts_with("<?") {
+            self.recovery.endless_instructions = lexer.end;
+            at + 1
         } else if is_markup && is_cut_off {
             lexer.end
         } else if is_markup {
@@ -71,6 +73,23 @@ impl Parser {
         Ok(())
     }
 
+    /// Takes an XML declaration at `pos` that lacks its `?>`, and tells if there was one.
+    pub(in crate::parser) fn repair_endless_declaration(&mut self) -> Step<bool> {
+        let (lexer, at) = (self.lexer(), self.pos);
+        if !self.settings.recover || self.xml_declaration.is_some() || !lexer.starts_declaration(at)
+        {
+            return Ok(false);
+        }
+        let (stop, end) = match lexer.find(at + 1, |byte| matches!(byte, b'<' | b'>')) {
+            Ok(stop) if lexer.byte(stop) == b'<' => (stop, stop),
+            Ok(stop) if lexer.byte(stop - 1) != b'?' => (stop, stop + 1),
+            _ => return Ok(false),
+        };
+        self.warn("XML declaration without '?>' was closed", at);
+        self.xml_declaration(Span::new(at + "<?xml".len(), stop), end)?;
+        Ok(true)
+    }
+
     pub(in crate::parser) fn skip_to_markup(&mut self) {
         let in_subset = self
             .declaration
@@ -84,6 +103,9 @@ impl Parser {
 
     /// If the element at `pos` is HTML that a server printed before the document, skips to that.
     pub(in crate::parser) fn skip_server_warning(&mut self) -> Step<bool> {
+        if self.recovery.sought_in_vain {
+            return Ok(false);
+        }
         let (lexer, at) = (self.lexer(), self.pos);
         let name = Span::new(at + 1, lexer.name_chars(at + 1));
         if name.end == lexer.end && name.len() < PREAMBLE && !self.is_last() {
@@ -115,7 +137,7 @@ impl Parser {
                 self.pos = start;
             }
             Err(_) if window.end < at + PREAMBLE && !self.is_last() => return Err(Stop::NeedInput),
-            Err(_) => {}
+            Err(_) => self.recovery.sought_in_vain = true,
         }
         Ok(found.is_ok())
     }
@@ -126,10 +148,8 @@ impl Parser {
 fn find_document(lexer: Lexer, mut at: usize) -> Result<usize, Fault> {
     let (first, mut depth) = (lexer.loose_name(at + 1)?.of(lexer.text), 0usize);
     loop {
-        let start = lexer.find(at, |byte| byte == b'<')?;
-        if let [b'<', b'?', b'x', b'm', b'l', next, ..] = lexer.text.as_bytes()[start..lexer.end]
-            && is_space(next)
-        {
+        let start = lexer.next_markup(at)?;
+        if lexer.starts_declaration(start) {
             return Ok(start);
         }
         let tag;
