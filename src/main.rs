@@ -2,25 +2,70 @@
 
 #![forbid(unsafe_code)]
 
+mod build;
+mod cargo;
+mod lua;
+mod new;
 mod run;
+mod source;
+mod test;
 
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
 
-/// Runs Lua scripts with `lxp` and `dir`, and makes native Lua modules from Rust crates.
+const START: &str = "\
+To make a module:
+  perilune new greeter && cd greeter
+  perilune test
+  perilune build --lua 5.4
+  lua5.4 -e 'print(require(\"greeter\").greet(\"world\"))'";
+
+/// Make native Lua modules in Rust, and run Lua scripts with `lxp` and `dir`
 #[derive(Parser)]
-#[command(name = "perilune", version)]
+#[command(name = "perilune", version = lua::version_line(), after_help = START)]
 enum Command {
+    New(new::Options),
+    Test(test::Options),
+    Build(build::Options),
     Run(run::Options),
 }
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
+        Command::New(options) => new::run(&options),
+        Command::Test(options) => test::run(&options),
+        Command::Build(options) => build::run(&options),
         Command::Run(options) => run::run(&options),
     };
     outcome.unwrap_or_else(|error| {
-        eprintln!("perilune: {error:#}");
+        // The causes, as `strerror` words them.
+        let causes = error
+            .chain()
+            .map(|cause| match cause.downcast_ref::<io::Error>() {
+                Some(_) => cause.to_string().split(" (os error").take(1).collect(),
+                None => cause.to_string(),
+            });
+        say(&format!(
+            "perilune: {}",
+            causes.collect::<Vec<_>>().join(": ")
+        ));
         ExitCode::FAILURE
     })
+}
+
+/// Prints a line on standard error. A control character, which a path may hold, is spelled out.
+fn say(message: &str) {
+    let show = |c: char| match c {
+        '\n' => c.to_string(),
+        _ if c.is_control() => c.escape_default().to_string(),
+        _ => c.to_string(),
+    };
+    // There is nowhere left to report that this failed.
+    let _ = writeln!(
+        io::stderr(),
+        "{}",
+        message.chars().map(show).collect::<String>()
+    );
 }

@@ -20,11 +20,14 @@ mod builder;
 mod libraries;
 mod limits;
 mod loading;
+#[doc(hidden)]
+pub mod scripts;
 mod standalone;
 mod state;
 
 pub use builder::Builder;
 pub use libraries::Library;
 pub use perilune::{Error, ErrorKind, Result};
+pub use scripts::test_scripts;
 pub use standalone::standalone;
 pub use state::State;
