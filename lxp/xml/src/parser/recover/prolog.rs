@@ -83,6 +83,7 @@ impl Parser {
         let (stop, end) = match lexer.find(at + 1, |byte| matches!(byte, b'<' | b'>')) {
             Ok(stop) if lexer.byte(stop) == b'<' => (stop, stop),
             Ok(stop) if lexer.byte(stop - 1) != b'?' => (stop, stop + 1),
+            Err(_) if !self.is_last() => return Err(Stop::NeedInput),
             _ => return Ok(false),
         };
         self.warn("XML declaration without '?>' was closed", at);
