@@ -111,7 +111,9 @@ impl Decoder {
     ) -> usize {
         if !self.started {
             let zero_led = recover && bytes.first() == Some(&0);
-            if bytes.len() < (if zero_led { 16 } else { 4 }) && !last {
+            // `<a>` is a whole tag in three bytes, and can be no wider encoding.
+            let is_plain = matches!(bytes, [b'<', 1..=255, ..]);
+            if bytes.len() < (if zero_led { 16 } else { 4 }) && !last && !is_plain {
                 return 0;
             }
             self.started = true;
