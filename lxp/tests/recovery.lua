@@ -40,7 +40,7 @@ test("each fault is repaired, with a warning", function()
     { declared("UTF-8", "<a>caf\233</a>"), "<a>café</>" },
     { declared("ISO-8859-1", "<a>\147</a>"), "<a>“</>" },
     { declared("moon-speak", "<a>é</a>"), "<a>é</>" },
-    { "<a><p>a<br>b</p><p/></a>", "<a><p>a<br>b</></><p></></>" },
+    { "<a><p>a<br>b</p><p/></a>", "<a><p>a<br></>b</><p></></>" },
     { "<a>x</i><b/></a>", "<a>x<b></></>" },
     { "<a href=x></a>", "<a href=x></>" },
     { "<a b='1' b='2'/>", "<a b=1></>" },

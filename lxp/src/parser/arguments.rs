@@ -6,14 +6,10 @@ use perilune_xml::{Element, ElementDecl, Event, ExternalId, Particle, ParticleKi
 /// Name → value, with the names that are written in the tag as its list.
 #[inline(always)]
 pub fn attributes<'l>(element: Element<'_>) -> impl IntoLua<'l> {
-    let written = element.attributes().take(element.specified());
-    NewTable::new()
-        .items(written.map(|attribute| Name(attribute.name)))
-        .pairs(
-            element
-                .attributes()
-                .map(|attribute| (Name(attribute.name), attribute.value)),
-        )
+    let pairs = element
+        .attributes()
+        .map(|attribute| (Name(attribute.name), attribute.value));
+    NewTable::new().listed_pairs(pairs, element.specified())
 }
 
 /// The arguments of any event, made now. An external entity's subparser is not among them.

@@ -143,7 +143,7 @@ impl Parser {
         Ok(this)
     }
 
-    /// The first 100 repairs, each as `{message=, line=, column=}`.
+    /// The repairs so far, a capped list of `{message=, line=, column=}`.
     fn getwarnings<'l>(&self) -> impl IntoLua<'l> {
         warnings(self.engine.warnings())
     }
