@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod failure;
+mod feed;
 mod limits;
 mod lom;
 mod options;
@@ -20,12 +21,12 @@ mod walk;
 pub use lxp::MODULE;
 
 /// `lxp` and every submodule, for a host to preload.
-pub const MODULES: &[perilune::Module] = &[MODULE, lom::MODULE, threat::MODULE, totable::MODULE];
+pub const MODULES: &[perilune::Module] = &[MODULE, feed::MODULE, lom::MODULE, threat::MODULE, totable::MODULE];
 
 /// A streaming XML parser, with the interface of LuaExpat.
 #[perilune::module]
 mod lxp {
-    use perilune::{ErrorKind, NewTable, Result, Table};
+    use perilune::{ErrorKind, NewTable, Result, Table, Value};
     use perilune_xml::Limits;
 
     #[export]
@@ -78,5 +79,16 @@ mod lxp {
             }
             outcome => outcome,
         }
+    }
+
+    /// `lxp.feed` is the submodule, as its name suggests. A state without `require` gets a copy.
+    #[init]
+    fn add_feed(module: Table<'_>) -> Result<()> {
+        let (lua, feed) = (module.value().lua(), crate::feed::MODULE);
+        let feed: Table = match lua.require(feed.name()) {
+            Err(error) if error.kind() != ErrorKind::Memory => lua.make::<Value>(feed)?.call(())?,
+            outcome => outcome?,
+        };
+        module.raw_set("feed", feed)
     }
 }

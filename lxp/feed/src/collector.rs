@@ -85,13 +85,13 @@ impl Collector {
         }
     }
 
-    /// The feed, once the parser is done.
+    /// Takes the feed, once the parser is done.
     ///
     /// # Errors
     ///
     /// If the document turned out not to be a feed.
-    pub fn finish(self, parser: &Parser) -> Result<Feed, Error> {
-        let mut feed = self.builder.finish()?;
+    pub fn finish(&mut self, parser: &Parser) -> Result<Feed, Error> {
+        let mut feed = std::mem::take(&mut self.builder).finish()?;
         feed.warnings
             .extend(parser.warnings().iter().map(|repair| Warning {
                 message: repair.message.to_owned(),

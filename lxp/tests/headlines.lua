@@ -1,0 +1,77 @@
+-- examples/headlines.lua, run on a scratch folder.
+local check = require "tests.support.check"
+local scratch = dofile "../dir/tests/support/scratch.lua"
+
+-- Runs the example, and returns its output, its messages and its exit status.
+local function run(root, ...)
+  local output, messages, status = {}, {}, nil
+  local function sink(list, skipped)
+    return function(...) list[#list + 1] = table.concat({ ... }, "", skipped + 1) end
+  end
+  local environment = setmetatable({
+    arg = { ... },
+    io = { open = io.open, write = sink(output, 0), stderr = { write = sink(messages, 1) } },
+    os = {
+      date = function(format, time) return os.date("!" .. format, time) end,
+      exit = function(code)
+        status = code
+        error("exit")
+      end,
+    },
+  }, { __index = _G })
+  local script = assert(loadfile("../examples/headlines.lua", "t", environment))
+  if setfenv then setfenv(script, environment) end
+  local _, failure = pcall(script)
+  assert(status, failure)
+  local function joined(list) return (table.concat(list):gsub(root:gsub("%p", "%%%0") .. "/", "")) end
+  return joined(output), joined(messages), status
+end
+
+local function write(path, text)
+  local file = assert(io.open(path, "wb"))
+  file:write(text)
+  file:close()
+end
+
+check.test("the entries of files and folders come newest first", function()
+  scratch.with("mkdir -p feeds/below && mkfifo feeds/pipe", function(root)
+    write(root .. "/a.rss", [[<rss><title>A</title><item><title>Undated</title></item>
+      <item><title>Tom & Jerry</title><link>http://e.org/1</link><pubDate>1 Jan 2024 10:00</pubDate></item></rss>]])
+    write(root .. "/feeds/below/b", "<feed><entry><updated>2024-02-01T09:30:00Z</updated></entry></feed>")
+    local output, messages, status = run(root, root .. "/a.rss", root .. "/feeds")
+    check.equal(output, [[
+2024-02-01 09:30  (no title) (feeds/below/b)
+2024-01-01 10:00  Tom & Jerry (A)
+                  http://e.org/1
+(no date)         Undated (A)
+]])
+    check.gives("'',0", messages, status)
+  end)
+end)
+
+check.test("it names what it could not read, and goes on", function()
+  scratch.with("touch empty && echo '<html>' > page && ln -s nowhere link", function(root)
+    write(root .. "/z", "<rss>" .. ("<item/>"):rep(30))
+    local output, messages, status = run(root, root .. "/missing", root)
+    check.equal(messages, [[
+headlines: missing: No such file or directory
+headlines: empty: not a feed: the input is empty
+headlines: link: No such file or directory
+headlines: page: not a feed: the input is an HTML page
+]])
+    check.gives("20,1", select(2, output:gsub("\n", "")), status)
+    check.gives("'','usage: headlines.lua FILE_OR_FOLDER...\n',2", run(root))
+  end)
+end)
+
+check.test("no control character reaches the terminal", function()
+  scratch.with("true", function(root)
+    write(root .. "/a\27[2J\155\n", "<rss><item><title>é&#x7F;&#x202E;&#x2066;&#x200F;€😀</title>"
+      .. "<link>x&#x9B;2J</link></item></rss>")
+    write(root .. "/b\7\192\155", "<x\216\156/>")
+    local output, messages = run(root, root)
+    check.equal(output:gsub("\239\191\189", "?"), "(no date)         é????€😀 (a?[2J??)\n                  x?2J\n")
+    check.equal(messages:gsub("\239\191\189", "?"),
+      "headlines: b???: not a feed: the input is XML with the root element <x?>, but not RSS or Atom\n")
+  end)
+end)
