@@ -55,6 +55,8 @@ impl Options {
 }
 
 impl<'l> FromLua<'l> for Options {
+    const LUA_TYPE: &'static str = "lxp.Options";
+
     fn from_lua(value: Value<'l>) -> Result<Self> {
         let table: Table = value.to()?;
         table.deny_unknown(&Self::KEYS)?;

@@ -12,6 +12,8 @@ const WINDOW: usize = 64 << 10;
 pub struct Source<'l>(Value<'l>);
 
 impl<'l> FromLua<'l> for Source<'l> {
+    const LUA_TYPE: &'static str = "lxp.Source";
+
     fn from_lua(value: Value<'l>) -> Result<Self> {
         match value.kind() {
             Kind::String | Kind::Table | Kind::Function => Ok(Source(value)),

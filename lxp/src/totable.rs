@@ -11,11 +11,10 @@ use crate::walk::Place;
 /// Reads XML into trees of `{[0]=tag, name=value, child...}`, and simplifies them.
 #[perilune::module(name = "lxp.totable")]
 mod module {
-    use perilune::{Result, Return, Table};
+    use perilune::{Result, Return, Table, Value};
 
     use super::{fold, is_blank, retain};
     use crate::options::LenientOptions;
-    use crate::source::Source;
     use crate::walk::{Then, Visit, walk};
 
     /// Reads a document into a tree. Bad XML gives nil, a message, a line, a column and a position.
@@ -28,7 +27,7 @@ mod module {
     /// @return integer? column
     /// @return integer? position
     #[function]
-    fn parse<'l>(source: Source<'l>, #[default] opts: LenientOptions) -> impl Return<'l> {
+    fn parse<'l>(source: Value<'l>, #[default] opts: LenientOptions) -> impl Return<'l> {
         crate::tree::parse::<super::Flat>(source, opts.0, 0)
     }
 

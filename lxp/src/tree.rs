@@ -20,17 +20,22 @@ pub trait Shape: 'static {
 
 /// Returns the root, and in recovery the warnings; or nil, a message and a position.
 pub fn parse<'l, S: Shape>(
-    source: Source<'l>,
+    source: Value<'l>,
     options: Options,
     keys: impl IntoLua<'l>,
-) -> impl Return<'l> {
+) -> Result<impl Return<'l>> {
+    let source: Source = source.to().map_err(|_| {
+        // In LuaExpat's words.
+        let expected = "expected a string, a table, a function or a file";
+        format!("Bad argument #1 to parse: {expected}, but got {}", source.kind())
+    })?;
     let task = Build::<S> {
         reader: Reader::new(&options),
         lists_warnings: options.recover == Some(true),
         is_closed: false,
         shape: std::marker::PhantomData,
     };
-    Run(task, (source, keys))
+    Ok(Run(task, (source, keys)))
 }
 
 /// A piece of text. Indentation recurs as names do, so it comes from their cache.

@@ -17,7 +17,7 @@ use crate::tree::Shape;
 /// Reads XML into trees of `{tag=, attr=, child...}`, searches them and writes them.
 #[perilune::module(name = "lxp.lom")]
 mod module {
-    use perilune::Return;
+    use perilune::{Return, Value};
 
     #[export]
     use super::{
@@ -25,7 +25,6 @@ mod module {
         write::tostring,
     };
     use crate::options::LenientOptions;
-    use crate::source::Source;
 
     /// Reads a document into a tree. Bad XML gives nil, a message, a line, a column and a position.
     ///
@@ -37,7 +36,7 @@ mod module {
     /// @return integer? column
     /// @return integer? position
     #[function]
-    fn parse<'l>(source: Source<'l>, #[default] opts: LenientOptions) -> impl Return<'l> {
+    fn parse<'l>(source: Value<'l>, #[default] opts: LenientOptions) -> impl Return<'l> {
         crate::tree::parse::<super::Lom>(source, opts.0, ("tag", "attr"))
     }
 }

@@ -14,9 +14,7 @@ use crate::source::Source;
 ///
 /// It gives `"start", name, attributes`, `"text", text` and `"end", name`, and raises on bad XML.
 ///
-/// @param source lxp.Source
-/// @param opts? lxp.Options
-/// @return fun(): ("start"|"text"|"end")?, string, lxp.Attributes? iterator
+/// @return fun(): ("start"|"text"|"end")?, string, table<string|integer, string>? iterator
 /// @return lxp.Stream stream
 #[function]
 pub fn events<'l>(

@@ -14,8 +14,6 @@ use crate::{lom, tree};
 /// Goes through the elements that a path such as `/rss/channel/item` or `//entry` matches, each as a
 /// tree of `lxp.lom`. Nothing else is kept in memory. It raises on bad XML.
 ///
-/// @param source lxp.Source
-/// @param opts? lxp.Options
 /// @return fun(): lxp.Element? iterator
 /// @return lxp.Stream stream
 #[function]

@@ -1,0 +1,16 @@
+--- A whole document, a list of its chunks, a function that returns a chunk or nil, or an open file.
+---@alias lxp.Source string|string[]|(fun(): string?)|file*
+
+--- How to read a source.
+---@class lxp.Options
+---@field separator? string Turns namespaces on: a name is its URI, this character and its local part.
+---@field recover? boolean Repairs bad XML, with a warning for each repair.
+---@field encoding? string Reads the source in this encoding, whatever it declares.
+---@field limits? table<string, number|false> As for `setlimits`.
+---@field threat? table<string, number|boolean> The limits of `lxp.threat`.
+
+--- A node of `lxp.lom`. Its list holds its children.
+---@class lxp.Element
+---@field tag string
+---@field attr table<string|integer, string> Each value by its name, and the names in order as a list.
+---@field [integer] lxp.Element|string
