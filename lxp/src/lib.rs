@@ -24,7 +24,7 @@ pub use lxp::MODULE;
 pub const MODULES: &[perilune::Module] = &[MODULE, feed::MODULE, lom::MODULE, threat::MODULE, totable::MODULE];
 
 /// A streaming XML parser, with the interface of LuaExpat.
-#[perilune::module]
+#[perilune::module(definitions = include_str!("trees.d.lua"))]
 mod lxp {
     use perilune::{ErrorKind, NewTable, Result, Table, Value};
     use perilune_xml::Limits;

@@ -27,7 +27,10 @@ pub fn parse<'l, S: Shape>(
     let source: Source = source.to().map_err(|_| {
         // In LuaExpat's words.
         let expected = "expected a string, a table, a function or a file";
-        format!("Bad argument #1 to parse: {expected}, but got {}", source.kind())
+        format!(
+            "Bad argument #1 to parse: {expected}, but got {}",
+            source.kind()
+        )
     })?;
     let task = Build::<S> {
         reader: Reader::new(&options),
