@@ -175,7 +175,7 @@ each_iterator("the end, close and break let go of the source", function(open)
   local endings = { function(iterator) count(iterator) end, function(_, stream) stream:close() stream:close() end }
   if check.HAS_CLOSE then
     endings[3] = function(...) for _ in ... do break end end -- luacheck: ignore 512
-    endings[4] = function(...) pcall(function(...) for _ in ... do error("out") end end, ...) end -- luacheck: ignore 512
+    endings[4] = function(...) raises("out", function(...) for _ in ... do error("out") end end, ...) end
   end
   for i, finish in ipairs(endings) do
     local watched = setmetatable({}, { __mode = "k" })

@@ -37,8 +37,8 @@ end
 local function with_separator() return { separator = "|" } end
 
 local CONTENT = {
-  "text", " ", "\n  ", "\r\n", "&amp;", "&#13;", "&#x1F600;", "é", "<![CDATA[<x>]]>", "<![CDATA[]]>", "<!--c-->", "<?p d?>",
-  "&e;", "&m;",
+  "text", " ", "\n  ", "\r\n", "&amp;", "&#13;", "&#x1F600;", "é", "<![CDATA[<x>]]>", "<![CDATA[]]>", "<!--c-->",
+  "<?p d?>", "&e;", "&m;",
 }
 local NAMES = { "a", "b", "c", "p:a", "tag" }
 local ATTRIBUTES = { "", "", " a='1'", " tag=' x\ty '", " p:k='&e;' b=\"&lt;\"", " xmlns='urn:d'", " xmlns=''" }
