@@ -117,6 +117,11 @@ impl Decoder {
                 return 0;
             }
             self.started = true;
+            if matches!(bytes, [0 | 0xEF | 0xFE | 0xFF] | [0xEF, 0xBB]) && !self.forced {
+                // These might have begun a byte-order mark or UTF-16.
+                self.cut = Some(Cut::InUnit);
+                return bytes.len();
+            }
             if let Some(encoding) = Encoding::from_start(bytes)
                 && !(zero_led && has_stray_zeros(&bytes[..bytes.len().min(16)]))
             {

@@ -1,6 +1,6 @@
 //! The careful path through content: one token at a time, of any kind.
 
-use super::{Parser, State, Step, Stop, scratch_since};
+use super::{Parser, State, Step, Stop, TextMode, scratch_since};
 use crate::scan::Run;
 use crate::span::Span;
 use crate::token::{Fault, Instruction, Reference, numbered};
@@ -142,8 +142,8 @@ impl Parser {
             [b'\r' | b']' | b'\t' | b'\n' | b' '.., ..] => at + 1,
             _ => return Err(self.stop(Fault::Invalid(at))),
         };
-        if self.wants(Kind::Default) && !self.wants(Kind::Text) {
-            end = self.raw_text_end(in_cdata);
+        if self.splits_as_expat() {
+            end = self.expat_piece_end(in_cdata);
         } else {
             end = lexer.run(run, end);
         }
@@ -154,8 +154,18 @@ impl Parser {
         Ok(())
     }
 
-    /// The end of a piece of raw text, which is split where Expat splits it.
-    fn raw_text_end(&self, in_cdata: bool) -> usize {
+    /// Whether it shows where text is split: in raw text, and in an entity, each of whose pieces
+    /// counts the bytes of the reference.
+    pub(super) fn splits_as_expat(&self) -> bool {
+        if self.wants(Kind::Text) {
+            !self.entities.frames.is_empty() && self.settings.text_mode == TextMode::Pieces
+        } else {
+            self.wants(Kind::Default)
+        }
+    }
+
+    /// The end of a piece of text that is split where Expat splits it.
+    fn expat_piece_end(&self, in_cdata: bool) -> usize {
         let bytes = &self.input.text.as_bytes()[..self.end()];
         let in_entity = !self.entities.frames.is_empty();
         let ends_piece = |at: usize| match bytes[at] {

@@ -4,7 +4,7 @@ use super::{Parser, Queued, State, Step, Stop, TextMode};
 use crate::namespaces::Binding;
 use crate::span::Span;
 use crate::token::wait::Wait;
-use crate::{Error, ErrorKind, Kind};
+use crate::{ErrorKind, Kind};
 
 impl Parser {
     /// Parses up to the next wanted event. Text that was gathered on the way goes first.
@@ -84,6 +84,7 @@ impl Parser {
             && self.queue.is_empty()
             && self.wait.is_none()
             && !self.wants(Kind::Default)
+            && !self.splits_as_expat()
             && self.recovery.closing.is_none()
             && !self.recovery.in_void;
         self.floor = self.open.saved.max(self.entities.floor()).max(1);
@@ -151,19 +152,6 @@ impl Parser {
         self.recovery.endless_instructions =
             self.recovery.endless_instructions.saturating_sub(self.pos);
         (self.pos, self.span) = (0, Span::default());
-    }
-
-    /// Ends parsing. Events that are already queued still come out.
-    #[cold]
-    pub(super) fn fail(&mut self, kind: ErrorKind, at: usize) {
-        self.pos = self.in_document(at);
-        let mut position = self.input.position(self.pos);
-        if self.input.fed == 0 {
-            // There is no byte to point at.
-            position.byte = 0;
-        }
-        self.error = Some(Error { kind, position });
-        (self.state, self.fast) = (State::Failed, false);
     }
 
     /// Queues an event. Whether it is wanted is decided when its turn comes.

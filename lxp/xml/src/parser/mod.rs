@@ -6,6 +6,7 @@ mod drive;
 mod element;
 mod entities;
 mod fast;
+mod faults;
 mod names;
 mod prolog;
 mod recover;
@@ -23,14 +24,14 @@ pub use recover::html_entity;
 pub use text::TextMode;
 
 use crate::dtd::{Dtd, NameFilter};
-use crate::input::{Cut, Input};
+use crate::input::Input;
 use crate::namespaces::{Binding, Namespaces};
 use crate::open::OpenElements;
 use crate::span::Span;
+use crate::token::Lexer;
 use crate::token::declaration::XmlDeclaration;
 use crate::token::tag::{Slot, StartTag};
 use crate::token::wait::Wait;
-use crate::token::{Fault, Lexer};
 use crate::{Error, ErrorKind, Event, Kind, Kinds, Limits, Position};
 
 /// A push parser for one document. The [crate's page](crate) has an example.
@@ -381,31 +382,5 @@ impl Parser {
             end: self.end(),
             namespaces: self.settings.namespaces,
         }
-    }
-
-    /// What it means that the token at `pos` has this fault.
-    fn stop(&self, fault: Fault) -> Stop {
-        match fault {
-            Fault::Invalid(at) => Stop::Fail(ErrorKind::InvalidToken, at),
-            Fault::Partial => self.out_of_input(ErrorKind::UnclosedToken),
-        }
-    }
-
-    /// Asks for more input, or fails with this error if there will be none.
-    fn out_of_input(&self, kind: ErrorKind) -> Stop {
-        if !self.is_last() {
-            return Stop::NeedInput;
-        }
-        let kind = match self
-            .input
-            .decoder
-            .cut
-            .filter(|_| self.entities.frames.is_empty())
-        {
-            Some(Cut::InCharacter) => ErrorKind::PartialCharacter,
-            Some(Cut::InUnit) if self.state != State::Cdata => ErrorKind::UnclosedToken,
-            _ => kind,
-        };
-        Stop::Fail(kind, self.pos)
     }
 }

@@ -141,7 +141,7 @@ fn the_caller_overrides_the_declaration_but_not_a_byte_order_mark() {
         "<a> 'é' </a>"
     );
     let unknown = Trace::checked("<a/>", |parser| assert!(parser.set_encoding("x")));
-    assert_eq!(unknown.summary(), "!unknown encoding 1:1:1");
+    assert_eq!(unknown.summary(), "!unknown encoding 1:1:0");
 
     let mut started = Parser::new();
     started.feed(b"<");

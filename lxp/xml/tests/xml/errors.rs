@@ -231,3 +231,23 @@ fn a_fault_comes_after_all_that_came_before_it() {
         assert_eq!(Trace::checked(document, namespaces).summary(), expected);
     }
 }
+
+#[test]
+fn a_character_that_is_cut_off_is_partial_only_where_one_could_stand() {
+    let partial = ["<a ", "<a b", "<a b='", "<a></a", "<a>&", "<a><!--", "<a/>"];
+    let invalid = [
+        "<a/", "<a b=", "<a b=''", "<a></a ", "<a>&#", "<a><!", "<a><?a?", "<!D",
+    ];
+    for (message, starts) in [("partial character", &partial[..]), (INVALID, &invalid)] {
+        for start in starts {
+            let error = Trace::checked([start.as_bytes(), b"\xE2\x82"].concat(), strict).error;
+            assert_eq!(error.unwrap().message(), message, "{start}");
+        }
+    }
+    for start in [&b"\0"[..], b"\xFF", b"\xEF\xBB"] {
+        assert_eq!(
+            Trace::checked(start, strict).summary(),
+            "!unclosed token 1:1:1"
+        );
+    }
+}

@@ -105,6 +105,7 @@ fn bad_declarations_are_passed_over() {
             "<a> </a>",
             "before the root",
         ),
+        (b"<?xml version='1.0'\x01><a/>", "<a> </a>", "without '?>'"),
         (b"<!doctype html><a/>", "<a> </a>", "before the root"),
         (
             b"<!DOCTYPE a PUBLIC 'p'><a/>",

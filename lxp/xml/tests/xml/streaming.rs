@@ -56,6 +56,14 @@ fn the_text_mode_says_where_text_is_split() {
 }
 
 #[test]
+fn pieces_of_an_entity_are_split_where_expat_splits_them() {
+    let mut parser = Parser::new();
+    parser.set_wanted(Kinds::of(&[Kind::Text]));
+    let document = "<!DOCTYPE d [<!ENTITY e 'a]b\nc]]'>]><d>&e;";
+    assert_eq!(summary_after(&mut parser, document), "'a]b' '\n' 'c' ']]'");
+}
+
+#[test]
 fn merged_text_has_its_own_depth_and_the_next_position() {
     let mut parser = Parser::new();
     parser.set_text_mode(TextMode::Merged);
