@@ -33,6 +33,15 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    // `lua` takes a script without a subcommand.
+    if let Some(word) = std::env::args_os().nth(1)
+        && let Some(script) = word.to_str().filter(|word| word.ends_with(".lua"))
+    {
+        say(&format!(
+            "perilune: to run a script, use `perilune run {script}`"
+        ));
+        return ExitCode::from(2);
+    }
     let outcome = match Command::parse() {
         Command::New(options) => new::run(&options),
         Command::Test(options) => test::run(&options),

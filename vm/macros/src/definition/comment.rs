@@ -104,7 +104,6 @@ impl Comment {
     }
 
     pub fn prose(&self) -> Text {
-        // A space keeps the line from being read as a tag, or as part of an alias.
         let line = |line: &String| format!("--- {line}").trim_end().to_owned() + "\n";
         self.prose.iter().map(line).collect::<String>().into()
     }

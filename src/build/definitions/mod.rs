@@ -2,6 +2,9 @@
 //!
 //! `perilune::definition` describes a fragment.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};

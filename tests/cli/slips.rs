@@ -1,0 +1,116 @@
+//! A new user's slips get a short message that says what to do.
+
+use crate::{ROOT, Scratch, assert_refused, outcome, printed};
+
+#[test]
+fn help_shows_the_way_to_a_module() {
+    let scratch = Scratch::new();
+    let help = printed(&mut scratch.perilune(&["--help"]));
+    for step in [
+        "perilune new greeter",
+        "perilune test",
+        "perilune build --lua 5.4",
+        "Run a Lua script",
+    ] {
+        assert!(help.contains(step), "{help}");
+    }
+    assert_eq!(
+        outcome(&mut scratch.perilune(&[])),
+        (2, String::new(), help)
+    );
+    assert!(
+        printed(&mut scratch.perilune(&["--version"])).contains(&perilune::VERSION.to_string())
+    );
+}
+
+#[test]
+fn a_missing_script_is_named() {
+    let scratch = Scratch::new();
+    scratch.write("here.lua", "");
+    assert_refused(
+        &mut scratch.perilune(&["run", "gone.lua"]),
+        &["cannot open gone.lua", "give the path of a Lua script"],
+    );
+    assert_refused(
+        &mut scratch.perilune(&["run", "."]),
+        &["is a folder", "give the path of a Lua script"],
+    );
+    assert_refused(&mut scratch.perilune(&["run"]), &["<SCRIPT>", "--help"]);
+    assert_refused(
+        &mut scratch.perilune(&["here.lua"]),
+        &["perilune run here.lua"],
+    );
+}
+
+#[test]
+fn an_unknown_version_gets_the_list() {
+    let scratch = Scratch::new();
+    for command in ["build", "test"] {
+        let parts = ["'5.0'", "5.1, 5.2, 5.3, 5.4, 5.5, jit"];
+        assert_refused(&mut scratch.perilune(&[command, "--lua", "5.0"]), &parts);
+        assert_refused(
+            scratch.perilune(&[command]).env("PERILUNE_LUA", "5.0"),
+            &parts,
+        );
+    }
+}
+
+#[test]
+fn without_cargo_the_message_says_where_to_get_it() {
+    let scratch = Scratch::new();
+    printed(&mut scratch.perilune(&["new", "greeter"]));
+    for command in ["build", "test"] {
+        let mut command = scratch.perilune(&[command, "greeter"]);
+        assert_refused(
+            command.env_remove("CARGO").env("PATH", scratch.path("")),
+            &["cargo was not found; install Rust"],
+        );
+    }
+}
+
+#[test]
+fn what_is_not_a_module_crate_is_told_apart() {
+    let scratch = Scratch::new();
+    for (folder, file) in [("library", "lib"), ("program", "main")] {
+        scratch.write(
+            &format!("{folder}/Cargo.toml"),
+            "[package]\nname = 'plain'\nedition = '2024'\n[workspace]",
+        );
+        scratch.write(&format!("{folder}/src/{file}.rs"), "");
+    }
+    scratch.write("workspace/Cargo.toml", "[workspace]");
+    for command in ["build", "test"] {
+        for (folder, reason) in [
+            ("gone", "gone is not a folder"),
+            (".", "there is no Cargo.toml in ."),
+            ("library", "it does not depend on `perilune`"),
+            ("program", "it has no library"),
+            ("workspace", "its Cargo.toml has no package"),
+        ] {
+            assert_refused(
+                &mut scratch.perilune(&[command, folder]),
+                &[reason, "`perilune new NAME`"],
+            );
+        }
+        assert_refused(
+            &mut scratch.perilune(&[command, ROOT]),
+            &["name one of these: ", "lxp", "dir"],
+        );
+    }
+}
+
+#[test]
+fn a_run_that_finds_no_test_fails() {
+    let scratch = Scratch::new();
+    printed(&mut scratch.perilune(&["new", "greeter"]));
+    let mut from_inside = scratch.perilune(&["test", "--only", "other"]);
+    assert_refused(
+        from_inside.current_dir(scratch.path("greeter/src")),
+        &["has 'other' in its name"],
+    );
+    std::fs::remove_dir_all(scratch.path("greeter/tests")).unwrap();
+    assert_refused(
+        &mut scratch.perilune(&["test", "greeter"]),
+        &["there is no test in", "add a NAME.lua"],
+    );
+}
