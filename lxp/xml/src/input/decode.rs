@@ -131,6 +131,10 @@ impl Decoder {
         let before = output.text.len();
         let window = &bytes[..bytes.len().min(WINDOW)];
         let used = match self.encoding {
+            Encoding::Mixed if !self.seen_utf8 => match output.ascii(bytes) {
+                0 if !is_utf8_by_chance(bytes) => self.utf8(bytes, output, recover),
+                used => used,
+            },
             Encoding::Utf8 | Encoding::Mixed => self.utf8(bytes, output, recover),
             Encoding::Ascii => output.ascii(bytes),
             Encoding::Latin1 | Encoding::Legacy(_) if recover && !self.believed && !self.forced => {
@@ -206,7 +210,7 @@ impl Decoder {
             if !std::mem::replace(&mut self.repair_is_next, true) {
                 return 0;
             }
-            (self.encoding, self.repair) = (Encoding::Mixed, repair);
+            (self.encoding, self.seen_utf8, self.repair) = (Encoding::Mixed, true, repair);
         }
         self.believed = true;
         self.decode(window, output, last, true)
@@ -363,4 +367,18 @@ fn without_cut_character(bytes: &[u8]) -> &[u8] {
 fn has_stray_zeros(start: &[u8]) -> bool {
     let zeros = start.iter().take_while(|&&byte| byte == 0).count();
     zeros >= 4 || start[zeros..].starts_with(b"<?xml version")
+}
+
+/// Whether these bytes start with valid UTF-8 that is far likelier, in a text with no other, to be
+/// windows-1252: a word's last letter and the punctuation after it, as in `É”` or `é »`.
+fn is_utf8_by_chance(bytes: &[u8]) -> bool {
+    matches!(
+        bytes,
+        [
+            0xC7..=0xCB | 0xDC | 0xDF,
+            0x85 | 0x91..=0x94 | 0xA0 | 0xAB | 0xAE | 0xBB,
+            ..
+        ] | [0xE0..=0xEF, 0x85 | 0xA0, 0xBB, ..]
+            | [0xE0 | 0xE1 | 0xE8 | 0xE9, 0x85, 0x94, ..]
+    )
 }

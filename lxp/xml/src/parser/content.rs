@@ -144,11 +144,10 @@ impl Parser {
         };
         if self.splits_as_expat() {
             end = self.expat_piece_end(in_cdata);
+        } else if in_cdata && self.settings.recover {
+            end = self.cdata_run_end(end);
         } else {
             end = lexer.run(run, end);
-        }
-        if in_cdata && self.settings.recover {
-            end = self.cdata_run_end(end);
         }
         self.take_run(end);
         Ok(())
@@ -170,7 +169,8 @@ impl Parser {
         let in_entity = !self.entities.frames.is_empty();
         let ends_piece = |at: usize| match bytes[at] {
             b']' => in_cdata || matches!(bytes[at..], [_] | [_, b']'] | [_, b']', b'>', ..]),
-            b'<' | b'&' => !in_cdata,
+            b'<' => !in_cdata || self.may_end_cdata(at),
+            b'&' => !in_cdata,
             b'\r' => !in_entity,
             byte => byte < b' ' && byte != b'\t',
         };

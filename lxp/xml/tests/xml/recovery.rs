@@ -205,6 +205,7 @@ fn forbidden_characters_are_dropped() {
 #[test]
 fn wrong_encodings_are_worked_around() {
     check(&[
+        (b"<a>\xAB\xA0dou\xE9\xA0\xBB \x84Fu\xDF\x93</a>", "<a> '«\u{A0}doué\u{A0}» „Fuß“' </a>", "windows-1252"),
         (b"<a>caf\xE9</a>", "<a> 'café' </a>", "windows-1252"),
         (b"<?xml version='1.0' encoding='UTF-8'?><a>\xC3\xA9 caf\xE9 \xE2\x82\xAC</a>", "<a> 'é café €' </a>", "windows-1252"),
         (b"<a>caf\xE9 \xE2\x82\xAC</a>", "<a> 'café €' </a>", "windows-1252"),

@@ -5,6 +5,7 @@
 
 use crate::Kind;
 use crate::parser::{Parser, State, Step, Stop};
+use crate::scan::Run;
 use crate::span::Span;
 use crate::token::lenient::Tag;
 use crate::token::{Fault, Lexed, Lexer};
@@ -44,13 +45,6 @@ fn closes(lexer: Lexer, at: usize, name: &str) -> Lexed<bool> {
         true if rest.len() < name.len() + 3 => Err(Fault::Partial),
         agrees => Ok(agrees),
     }
-}
-
-/// The first place in `within` where the end tag of this name starts, or may once more text comes.
-fn find_end_tag(lexer: Lexer, within: Span, name: &str) -> Option<usize> {
-    memchr::memchr_iter(b'<', within.bytes(lexer.text))
-        .map(|at| within.start + at)
-        .find(|&at| closes(lexer, at, name) != Ok(false))
 }
 
 impl Parser {
@@ -161,49 +155,51 @@ impl Parser {
         Ok(closes)
     }
 
-    /// Shortens a run of CDATA so that it stops before the end tag of the element around it.
-    pub(in crate::parser) fn cdata_run_end(&self, end: usize) -> usize {
-        if self.open.len() == 0 || !self.entities.frames.is_empty() {
-            return end;
+    /// Whether the end tag of the element around a CDATA section may start here.
+    pub(in crate::parser) fn may_end_cdata(&self, at: usize) -> bool {
+        self.settings.recover
+            && self.open.len() > 0
+            && self.entities.frames.is_empty()
+            && closes(self.lexer(), at, self.open.innermost(&self.input.text)) != Ok(false)
+    }
+
+    /// The end of a run of CDATA, which also stops where [`may_end_cdata`](Self::may_end_cdata).
+    pub(in crate::parser) fn cdata_run_end(&self, mut at: usize) -> usize {
+        let lexer = self.lexer();
+        loop {
+            at = lexer.run(Run::Text, at);
+            match lexer.byte(at) {
+                b'&' => at += 1,
+                b'<' if lexer.byte(at + 1) > b'/' || !self.may_end_cdata(at) => at += 1,
+                _ => return at,
+            }
         }
-        let (lexer, name) = (self.lexer(), self.open.innermost(&self.input.text));
-        if lexer.text.as_bytes()[end..].starts_with(b"]]>")
-            && closes(lexer, end + 3, name) == Ok(true)
-        {
-            return end;
-        }
-        let after_first = lexer.text.ceil_char_boundary(self.pos + 1);
-        find_end_tag(lexer, Span::new(after_first.min(end), end), name).unwrap_or(end)
     }
 
     /// Ends a CDATA section at the end tag of the element around it, if no `]]>` follows, or if the
     /// one that does is followed by the end tag of another element. Tells if it did.
     pub(in crate::parser) fn close_endless_cdata(&mut self) -> Step<bool> {
-        let lexer = self.lexer();
-        let Some(horizon) = (lexer.byte(self.pos) == b'<')
-            .then(|| self.horizon())
-            .flatten()
-        else {
+        let at_markup = self.lexer().byte(self.pos) == b'<';
+        let Some(horizon) = at_markup.then(|| self.horizon()).flatten() else {
             return Ok(false);
         };
+        let sees_all = self.input.end < horizon && self.is_last();
         let lexer = Lexer {
-            end: lexer.end.min(horizon),
+            text: &self.input.text,
+            end: self.input.end.min(horizon),
             namespaces: false,
-            ..lexer
         };
         let (name, mut end) = (self.open.innermost(lexer.text), self.pos);
         let found = closes(lexer, self.pos, name).and_then(|is_end_tag| {
-            if !is_end_tag {
-                return Ok(false);
+            if !is_end_tag || self.recovery.no_cdata_ends {
+                return Ok(is_end_tag);
             }
-            let tag;
-            (tag, end) = match lexer.find_str(self.pos, "]]>") {
-                Ok(closer) => lexer.next_tag(closer)?,
-                Err(_) if self.input.end < horizon && self.is_last() => {
-                    (Tag::End(Span::at(0)), lexer.end)
-                }
-                Err(fault) => return Err(fault),
+            let Ok(closer) = lexer.find_str(self.pos, "]]>") else {
+                self.recovery.no_cdata_ends = sees_all;
+                return sees_all.then_some(true).ok_or(Fault::Partial);
             };
+            let tag;
+            (tag, end) = lexer.next_tag(closer)?;
             Ok(matches!(tag, Tag::End(other) if other.of(lexer.text) != name))
         });
         let closes = self.conclude(found, 0, end, horizon)?;
@@ -230,9 +226,9 @@ impl Parser {
                 ..lexer
             };
             let name = self.open.innermost(lexer.text);
-            let hidden = find_end_tag(lexer, Span::new(at, lexer.end), name);
-            if let Some(tag) = hidden.filter(|&tag| closes(lexer, tag, name).is_ok()) {
-                self.recovery.looked += (tag - at + (lexer.end - at) / BYTES_PER_TAG) as u64;
+            let mut tags = memchr::memchr_iter(b'<', Span::new(at, lexer.end).bytes(lexer.text));
+            if let Some(distance) = tags.find(|tag| closes(lexer, at + tag, name) == Ok(true)) {
+                self.recovery.looked += (distance + (lexer.end - at) / BYTES_PER_TAG) as u64;
                 return Err(Fault::Invalid(at));
             }
         }

@@ -55,6 +55,8 @@ pub(super) struct Recovery {
     pub closing: Option<usize>,
     /// Whether the prolog is being skipped up to the next markup.
     pub seeks_markup: bool,
+    /// Whether the rest of the document holds no `]]>`.
+    no_cdata_ends: bool,
     /// Whether no document was found behind what looked like a server's warning.
     sought_in_vain: bool,
     /// No processing instruction that starts in the document before this offset has an end.
