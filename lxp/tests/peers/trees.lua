@@ -88,7 +88,7 @@ local function produce(give)
     local opts = ({ with_separator, function() return { threat = { comment = size % 2, text = 12 } } end })[random(3)]
     give(results(open, opts, { "a", "b", "urn:p|a", "r" }), text)
   end
-  for _, wrong in ipairs { 5, true, coroutine.create(print) } do
+  for _, wrong in ipairs { 5, true, coroutine.create(function() end) } do
     give(select(2, pcall(lom.parse, wrong)) .. select(2, pcall(totable.parse, wrong)), type(wrong))
   end
 end
