@@ -1,7 +1,7 @@
 //! The ways in which one Lua or another differs from what a module expects.
 //!
 //! Those that need a failing allocator are in `vm/stress`, and those that need a real library in the
-//! Lua tests of `examples/deferred`.
+//! Lua tests of `examples/bitarray`.
 
 #[perilune::module]
 mod traps {
