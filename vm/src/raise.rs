@@ -108,7 +108,7 @@ pub(crate) unsafe fn caught(lua: Lua<'_>, status: c_int) -> Error {
         })
     };
     // An error that was raised again has lost its status, but not its wording.
-    if status == sys::LUA_ERRMEM || error.message() == b"not enough memory" {
+    if status == sys::LUA_ERRMEM || error.message().starts_with(b"not enough memory") {
         error.0.kind = ErrorKind::Memory;
     }
     error.0.traceback = traceback;
