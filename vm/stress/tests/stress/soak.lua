@@ -1,0 +1,70 @@
+-- For each kind of object, every way in which its life can end. Each way makes one.
+-- luacheck: globals stress
+local deferred, dir, kit, lxp = require "deferred", require "dir", require "kit", require "lxp"
+local lom, threat = require "lxp.lom", require "lxp.threat"
+
+local function nothing() end
+
+local function suspended(f, ...)
+  coroutine.resume(coroutine.create(f), ...)
+end
+
+local function closing(make)
+  local body = _VERSION >= "Lua 5.4" and "local object <close> = (...)()" or "(...)():close()"
+  local scope = assert((loadstring or load)(body))
+  return function() scope(make) end
+end
+
+local function parser(on_start)
+  return lxp.new { StartElement = on_start or nothing }
+end
+
+local ways = {}
+
+ways.parsers = {
+  parser,
+  closing(parser),
+  function() assert(parser():parse("<a b='c'/>")):close():close() end,
+  function() assert(parser():parse("<a><b")) end,
+  function() assert(not parser():parse("<a></b>")) end,
+  function() assert(not parser(function(p) p:stop() end):parse("<a>")) end,
+  function() parser(function(p) pcall(p.close, p) end):parse("<a>") end,
+  function() assert(not pcall(function() parser(error):parse("<a>") end)) end,
+  function() suspended(function() parser(coroutine.yield):parse("<a>") end) end,
+  function() local cycle; cycle = parser(function() return cycle end) end,
+  function() assert(threat.new({ threat = {} }):parse("<a>")) end,
+  function() assert(lom.parse("<a>b</a>")) end,
+}
+
+ways.iterators = {
+  function() for _ in kit.words("a b") do end end,
+  function() for _ in kit.words("a b") do break end end,
+  function() kit.words("a b")() end,
+  function() for _ in dir.open("tests") do end end,
+  function() for _ in dir.open("tests") do break end end,
+  function() dir.open("tests") end,
+  closing(function() return (select(2, dir.open("tests"))) end),
+  function() assert(not pcall(function() for name in dir.open("tests") do error(name) end end)) end,
+  function() suspended(function() for _ in dir.walk("tests") do coroutine.yield() end end) end,
+  function() for _ in lxp.events("<a/>") do end end,
+  function() for _ in lxp.select("<a><b/><b/></a>", "//b") do break end end,
+  function() assert(not pcall(function() for _ in lxp.events("<a") do end end)) end,
+}
+
+local queue = deferred.queue()
+ways.deferred_calls = {
+  function() deferred.createdeferredcall(nothing, {}) end,
+  function() deferred.createdeferredcall(nothing, nil, {}, nil)() end,
+  function() assert(not deferred.createdeferredcall(error, {})(nothing)) end,
+  function() assert(not pcall(deferred.createdeferredcall(kit.call, error, {}))) end,
+  function() suspended(deferred.createdeferredcall(coroutine.yield)) end,
+  function() local cycle = {}; cycle[1] = deferred.createdeferredcall(nothing, cycle) end,
+  function() queue:post(nothing); assert(queue:run() == 1) end,
+  function() local forgotten = deferred.queue(); forgotten:post(nothing, forgotten) end,
+  closing(function() return deferred.defer(nothing) end),
+}
+
+function stress.soak(subject, count)
+  local all = ways[subject]
+  for i = 1, count do all[i % #all + 1]() end
+end
