@@ -21,7 +21,13 @@ mod walk;
 pub use lxp::MODULE;
 
 /// `lxp` and every submodule, for a host to preload.
-pub const MODULES: &[perilune::Module] = &[MODULE, feed::MODULE, lom::MODULE, threat::MODULE, totable::MODULE];
+pub const MODULES: &[perilune::Module] = &[
+    MODULE,
+    feed::MODULE,
+    lom::MODULE,
+    threat::MODULE,
+    totable::MODULE,
+];
 
 /// A streaming XML parser, with the interface of LuaExpat.
 #[perilune::module(definitions = include_str!("trees.d.lua"))]

@@ -34,7 +34,7 @@ mod module {
     /// Removes the text that is only white space, at every depth. Changes `node`, and returns it.
     #[function]
     fn clean(node: Table<'_>) -> Result<Table<'_>> {
-        walk(node, (), |(), visit| {
+        walk(node, (), |_, visit| {
             if let Visit::Leave(node) = visit {
                 retain(node, |child| child.is_truthy() && !is_blank(child))?;
             }
@@ -54,7 +54,7 @@ mod module {
     /// the parent has that field. Changes `node`, and returns it.
     #[function]
     fn torecord(node: Table<'_>) -> Result<Table<'_>> {
-        walk(node, (), |(), visit| match visit {
+        walk(node, (), |_, visit| match visit {
             Visit::Enter(child, Some(place)) if fold(child, place)? => Ok(Then::Skip),
             Visit::Leave(node) => retain(node, |child| child.is_truthy()).map(|()| Then::Continue),
             _ => Ok(Then::Continue),

@@ -24,14 +24,16 @@ impl<'l> FromLua<'l> for Node<'l> {
 /// @param tag string
 /// @return lxp.Element?
 #[function]
-pub fn find_elem<'l>(lua: Lua<'l>, node: Node<'l>, tag: Value<'l>) -> Result<Option<Table<'l>>> {
+pub fn find_elem<'l>(node: Node<'l>, tag: Value<'l>) -> Result<Option<Table<'l>>> {
     let Node(Some(root)) = node else {
         return Ok(None);
     };
-    let key: Value = lua.make("tag")?;
-    walk(root, (key, tag), |(key, tag), visit| match visit {
-        Visit::Enter(node, _) if node.get::<Value>(key)? == tag => Ok(Then::Stop),
-        _ => Ok(Then::Continue),
+    walk(root, ("tag", tag), |values, visit| {
+        let (key, tag): (Value, Value) = values.to()?;
+        match visit {
+            Visit::Enter(node, _) if node.get::<Value>(key)? == tag => Ok(Then::Stop),
+            _ => Ok(Then::Continue),
+        }
     })
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use perilune::{Bytes, Error, FromLua, Kind, Lua, Result, Slot, Table, Value, function};
+use perilune::{Bytes, Error, FromLua, Kind, Result, Slot, Table, Value, function};
 
 use super::attr::Attributes;
 use super::markup::{Markup, shown};
@@ -64,7 +64,7 @@ impl<'l> FromLua<'l> for Indent {
 ///
 /// @param node lxp.Element
 #[function]
-pub fn tostring<'l>(lua: Lua<'l>, node: Table<'l>, #[default] opts: WriteOptions) -> Result<Bytes> {
+pub fn tostring(node: Table<'_>, #[default] opts: WriteOptions) -> Result<Bytes> {
     let namespaces = Namespaces::new(opts.separator.0, opts.namespaces);
     let mut writer = Writer {
         namespaces: namespaces.map_err(|error| error.context("field 'namespaces'").at(2))?,
@@ -77,10 +77,11 @@ pub fn tostring<'l>(lua: Lua<'l>, node: Table<'l>, #[default] opts: WriteOptions
         let declaration = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
         writer.markup.raw(&[declaration])?;
     }
-    let keys: (Value, Value) = (lua.make("tag")?, lua.make("attr")?);
-    let outcome = walk(node, keys, |keys, visit| {
+    let outcome = walk(node, ("tag", "attr"), |keys, visit| {
         match visit {
-            Visit::Enter(node, place) => writer.start(node, place.map(|place| place.index), keys),
+            Visit::Enter(node, place) => {
+                writer.start(node, place.map(|place| place.index), keys.to()?)
+            }
             Visit::Leaf(text, place) => writer
                 .text(text)
                 .map_err(|error| error.context(format!("child {}", place.index))),
