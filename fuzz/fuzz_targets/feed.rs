@@ -1,6 +1,4 @@
 //! Feeds and dates in recovery: any input gives a tidy feed or a refusal, the same in any chunks.
-//!
-//! Run it with `-dict=fuzz/feed.dict`.
 
 #![no_main]
 

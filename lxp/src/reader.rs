@@ -30,7 +30,7 @@ pub enum Pull {
 #[derive(Clone, Debug)]
 pub enum Fault {
     Document(Failure),
-    /// The whole message for a file that could not be read.
+    /// The whole message for a file that could not be read, or that is of the wrong kind.
     Source(String),
 }
 

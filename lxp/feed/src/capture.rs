@@ -112,7 +112,10 @@ impl Capture {
 
     pub fn text(&mut self, text: &str, bases: &Bases) {
         let decoded = self.is_base64.then(|| decode_base64(text)).flatten();
-        let text = decoded.as_deref().unwrap_or(text);
+        let mut text = decoded.as_deref().unwrap_or(text);
+        if self.syntax != Syntax::Text || self.form == Form::Token {
+            text = inside_escaped_cdata(text).unwrap_or(text);
+        }
         let is_source = || match self.syntax {
             _ if self.depth > 0 => false,
             Syntax::Html => true,
@@ -226,6 +229,13 @@ fn html_name(element: Element<'_>) -> &str {
         _ if Namespace::of(name) == Namespace::Xhtml => name.local,
         _ => name.qualified,
     }
+}
+
+/// A program that does not know that its library escapes text adds the brackets itself.
+fn inside_escaped_cdata(text: &str) -> Option<&str> {
+    text.trim_ascii()
+        .strip_prefix("<![CDATA[")?
+        .strip_suffix("]]>")
 }
 
 fn decode_base64(text: &str) -> Option<String> {

@@ -41,7 +41,14 @@ impl Bases {
 
     /// The link made absolute, as far as the bases allow. A blank one is no link.
     pub fn resolve(&self, link: &str) -> Option<String> {
-        let link = clean(link);
+        let mut link = clean(link);
+        // A link that was escaped twice, or once inside CDATA.
+        if link.contains(';') {
+            link = link
+                .replace("&amp;", "&")
+                .replace("&#038;", "&")
+                .replace("&#38;", "&");
+        }
         (!link.is_empty())
             .then(|| self.join(link))
             .filter(|link| !link.is_empty())

@@ -23,6 +23,10 @@ fn the_link_is_the_page_of_the_entry() {
             "<link>http://e.org/?a=1&copy=2</link>",
             "http://e.org/?a=1&copy=2",
         ),
+        (
+            "<link><![CDATA[http://e.org/?a&amp;b&#038;c]]></link>",
+            "http://e.org/?a&b&c",
+        ),
         ("<link href='http://e.org/a'/>", "http://e.org/a"),
         (
             "<atom:link href='http://e.org/a'/><link>http://e.org/b</link>",

@@ -33,9 +33,9 @@ pub fn read_in_any_chunks(document: &[u8], sizes: &[usize], recover: bool) -> Re
 pub fn check(document: &[u8], sizes: &[usize]) {
     let recovered = read_in_any_chunks(document, sizes, true);
     if let Ok(strict) = read_in_any_chunks(document, sizes, false) {
-        // Under a DTD that was not read, only recovery knows HTML's entities.
-        let knows_more = document.windows(8).any(|bytes| bytes == b"!DOCTYPE");
-        assert!(knows_more || document.contains(&0) || recovered == Ok(strict));
+        // Under a DTD that was not read, recovery warns of HTML's entities. UTF-16 hides the DTD.
+        let has_dtd = document.windows(8).any(|bytes| bytes == b"!DOCTYPE");
+        assert!(has_dtd || document.contains(&0) || recovered == Ok(strict));
     }
     let Ok(feed) = recovered else {
         return;

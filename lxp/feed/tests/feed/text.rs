@@ -12,6 +12,7 @@ fn an_rss_title_loses_only_what_is_meant_as_markup() {
         ("<![CDATA[It&#8217;s &eacute;t&#xE9;]]>", "It’s été"),
         ("It&#146;s &amp;#147;so&amp;#148;", "It’s “so”"),
         ("a&amp;#27;b", "ab"),
+        ("&lt;![CDATA[Twice]]&gt;", "Twice"),
         ("?a=1&amp;copy=2 R&amp;D; &amp;#;", "?a=1&copy=2 R&D; &#;"),
         ("&lt;b&gt;Bold&lt;/b&gt; move", "Bold move"),
         ("<b>Bold</b> move", "Bold move"),
