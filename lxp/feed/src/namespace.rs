@@ -23,13 +23,14 @@ pub(crate) enum Namespace {
 
 /// How each URI starts, after its scheme and `www.`. The case and the rest are left open, since
 /// publishers vary the version and the last `/` or `#`. The first match counts.
-const URIS: [(&str, Namespace); 20] = [
+const URIS: [(&str, Namespace); 21] = [
     ("itunes.com/dtd", Namespace::Itunes),
     ("w3.org/2005/atom", Namespace::Atom),
     ("search.yahoo.com/mrss", Namespace::Media),
-    ("purl.org/dc/elements", Namespace::DublinCore),
-    ("purl.org/dc/terms", Namespace::DublinCore),
+    ("purl.org/dc/", Namespace::DublinCore),
+    ("dublincore.org/", Namespace::DublinCore),
     ("purl.org/rss/1.0/modules/content", Namespace::Content),
+    ("purl.org/rss/2.0/modules/content", Namespace::Content),
     ("purl.org/rss/1.0/modules/", Namespace::Other),
     ("purl.org/rss/", Namespace::Rss),
     ("purl.org/atom/ns", Namespace::Atom),

@@ -142,7 +142,8 @@ impl Vocabulary {
             b"link" => (Role::Link, 0),
             b"description" => (Role::Text(Field::Summary, Syntax::Html), u8::from(is_atom)),
             b"summary" => (Role::Text(Field::Summary, long), u8::from(!is_atom)),
-            b"subtitle" | b"tagline" => (Role::Text(Field::Summary, short), LAST_RESORT),
+            b"subtitle" | b"tagline" if is_atom => (Role::Text(Field::Summary, short), 1),
+            b"subtitle" => (Role::Text(Field::Summary, short), LAST_RESORT),
             b"content" => (Role::Text(Field::Content, long), u8::from(!is_atom)),
             b"guid" | b"id" => (
                 plain(Field::Permalink),

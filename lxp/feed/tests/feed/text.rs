@@ -76,7 +76,7 @@ fn the_description_of_a_feed_is_plain_text() {
         plain
     );
     assert_eq!(
-        atom("<subtitle>Tom &amp; Jerry</subtitle>").description,
+        atom("<dc:description>x</dc:description><subtitle>Tom &amp; Jerry</subtitle>").description,
         plain
     );
 }
