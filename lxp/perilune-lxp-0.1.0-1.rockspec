@@ -10,8 +10,9 @@ dependencies = { "lua >= 5.1, < 5.6" }
 local target = [["${CARGO_TARGET_DIR:-target}"]]
 local compile = [[PERILUNE_LUA=`"$(LUA)" -e 'io.write(jit and "jit" or _VERSION:sub(5))'` ]]
   .. "cargo rustc --release --package perilune-lxp --lib --crate-type cdylib --target-dir " .. target
-local install = [[mkdir -p "$(LIBDIR)" && cp %s/release/liblxp.%s "$(LIBDIR)/lxp.so" && ]]
-  .. [[if [ -d lxp ]; then cd lxp; fi && cp -R definitions "$(PREFIX)"]]
+local install = [[mkdir -p "$(LIBDIR)" "$(LUADIR)/lxp" && cp %s/release/liblxp.%s "$(LIBDIR)/lxp.so" && ]]
+  .. [[if [ -d lxp ]; then cd lxp; fi && cp -R definitions "$(PREFIX)" && ]]
+  .. [[for name in lom threat totable; do cp submodule.lua "$(LUADIR)/lxp/$name.lua" || exit; done]]
 
 build = {
   type = "command",
