@@ -4,6 +4,7 @@ use std::any::Any;
 use std::cell::Cell;
 use std::ffi::c_int;
 use std::fmt::Write;
+use std::mem::{ManuallyDrop, MaybeUninit};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use perilune_sys::{self as sys, State};
@@ -14,7 +15,19 @@ use crate::{Error, ErrorKind, Kind, Lua, Push, Result, Root, Value};
 /// Runs user code, and turns its panic into an error. Nothing in it may raise unprotected.
 #[inline(always)]
 pub(crate) fn guard<R>(body: impl FnOnce() -> Result<R>) -> Result<R> {
-    catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|payload| Err(from_panic(payload)))
+    // `catch_unwind` moves its closure and result through a union, which keeps them out of registers.
+    // So it gets only references.
+    let (mut body, mut result) = (ManuallyDrop::new(body), MaybeUninit::uninit());
+    // SAFETY: the closure runs once, so the body is taken once. If it returns, the result is written.
+    unsafe {
+        let run = || {
+            result.write(ManuallyDrop::take(&mut body)());
+        };
+        match catch_unwind(AssertUnwindSafe(run)) {
+            Ok(()) => result.assume_init(),
+            Err(payload) => Err(from_panic(payload)),
+        }
+    }
 }
 
 #[cold]

@@ -3,7 +3,7 @@
 use std::ffi::c_int;
 
 use super::{Stack, Stash};
-use crate::task::{Move, Step};
+use crate::task::{Stage, Staged, Step};
 use crate::{IntoLua, Nil, Push, Result};
 
 macro_rules! choice {
@@ -55,11 +55,15 @@ macro_rules! choice {
             }
         }
 
-        impl<'l, $($name: Step<'l>),*> Step<'l> for $choice<$($name),*> {
+        // SAFETY: only passes on one alternative.
+        unsafe impl<'l, $($name: Step<'l>),*> Step<'l> for $choice<$($name),*> {
             #[inline(always)]
-            fn into_move(self) -> Move<'l, impl Push<'l>> {
-                match self {
-                    $(Self::$name(step) => step.into_move().map($choice::$name),)*
+            unsafe fn stage(self, stage: Stage<'l>) -> Result<Staged> {
+                // SAFETY: the caller's contract. The step is moved, so this frame owns nothing.
+                unsafe {
+                    match self {
+                        $(Self::$name(step) => step.stage(stage),)*
+                    }
                 }
             }
         }

@@ -39,7 +39,26 @@ pub(crate) struct Names {
 
 static KEY: u8 = 0;
 
+impl Default for Names {
+    /// A cache that is not open, and must not be used.
+    fn default() -> Self {
+        Names {
+            entries: std::ptr::null_mut(),
+            table: 0,
+        }
+    }
+}
+
 impl Names {
+    pub fn is_open(self) -> bool {
+        !self.entries.is_null()
+    }
+
+    /// The same cache, in a frame that has its table in this slot.
+    pub fn at(self, table: c_int) -> Names {
+        Names { table, ..self }
+    }
+
     /// Pushes the cache's table, which must then stay in that slot. Needs three slots. `[-0, +1, m]`
     pub unsafe fn open(state: State) -> Names {
         let key = (&raw const KEY).cast();
@@ -78,7 +97,7 @@ impl Names {
             let entry = self.entries.add(place).read_unaligned();
             if (entry.head == head) & (entry.tail == tail) & (entry.size == bytes.len() + 1)
                 && (bytes.len() <= 16
-                    || std::slice::from_raw_parts(entry.start, bytes.len()) == bytes)
+                    || middles_match(std::slice::from_raw_parts(entry.start, bytes.len()), bytes))
             {
                 sys::raw_get_at(state, self.table, place as c_int + 1);
             } else {
@@ -126,6 +145,16 @@ fn ends(bytes: &[u8]) -> (u64, u64) {
         )
     } else {
         (0, 0)
+    }
+}
+
+/// Whether two strings of one length, above 16, with the same [`ends`], are equal.
+#[inline(always)]
+fn middles_match(known: &[u8], bytes: &[u8]) -> bool {
+    match bytes.len() {
+        17..=24 => known.get(8..16) == bytes.get(8..16),
+        25..=32 => known.get(8..24) == bytes.get(8..24),
+        _ => known == bytes,
     }
 }
 

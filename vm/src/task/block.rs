@@ -1,4 +1,7 @@
 //! A running task's memory. A yield discards the native stack, so all that it owns is in a userdata.
+//!
+//! Making one costs more than a short task does. So the registry keeps the newest block that was made
+//! for a small task with nothing to drop, and the next such task takes it over if it is vacant.
 
 use std::cell::Cell;
 use std::ffi::c_int;
@@ -24,13 +27,16 @@ pub(super) struct Header {
     /// then if another finalizer has resumed a coroutine that was found dead.
     pub in_use: Cell<bool>,
     pub has_finalizer: bool,
+    /// The task has ended well, and nothing refers to the block any more.
+    pub is_vacant: bool,
     /// The name of the function that started the task.
     pub function: &'static str,
     /// How many values the block and the locals are.
     pub count: c_int,
     /// The top of the driver's stack between steps, not counting a reply.
     pub base: c_int,
-    pub names: Option<Names>,
+    /// Once it is open, its table is the block's user value.
+    pub names: Names,
     pub loans: Loans,
     pub builder: Builder,
     /// An error made in Rust, on its way from the driver to the outer frame.
@@ -88,6 +94,54 @@ pub(super) unsafe fn push_finalizer(state: State) {
     }
 }
 
+/// Pushes the table of names, for the block at index 1. Needs four slots. `[-0, +1, m]`
+#[inline(always)]
+pub(super) unsafe fn open_names(state: State, header: *mut Header) {
+    // SAFETY: the caller gives the slots and may raise. The block of a task that caches names has a
+    // user value, which keeps the cache alive from the moment that the header refers to it.
+    unsafe {
+        if (*header).names.is_open() {
+            sys::get_user_value(state, 1, 1);
+            (*header).names = (*header).names.at(sys::lua_gettop(state));
+        } else {
+            let names = Names::open(state);
+            sys::lua_pushvalue(state, -1);
+            sys::set_user_value(state, 1, 1);
+            (*header).names = names;
+        }
+    }
+}
+
+/// The room for a task in a block that is used again.
+const SHARED_ROOM: usize = 192;
+
+/// The registry key of that block.
+static SHARED: AtomicU8 = AtomicU8::new(0);
+
+/// Pushes a block with `SHARED_ROOM`, whose header is not in use, and returns it with its cache of
+/// names. It may have kept the finalizer that a builder needed, which suits any task.
+/// Needs three slots. `[-0, +1, m]`
+#[inline]
+unsafe fn push_shared(state: State) -> (*mut Header, Names) {
+    let key = SHARED.as_ptr().cast();
+    // SAFETY: the caller gives the slots and may raise. Only this function writes that key, and only
+    // a block of this size whose header is whole. A new one is not vacant, so it has one taker.
+    unsafe {
+        sys::registry_get(state, key);
+        let header = sys::lua_touserdata(state, -1).cast::<Header>();
+        if !header.is_null() && (*header).is_vacant {
+            return (header, (*header).names);
+        }
+        sys::pop(state, 1);
+        let header =
+            sys::new_userdata(state, size_of::<Header>() + SHARED_ROOM, 1).cast::<Header>();
+        header.write(Header::default());
+        sys::lua_pushvalue(state, -1);
+        sys::registry_set(state, key);
+        (header, Names::default())
+    }
+}
+
 /// A block to make.
 pub(super) struct NewBlock<T>(pub Option<T>);
 
@@ -101,12 +155,20 @@ unsafe impl<'l, T: Task> Push<'l> for NewBlock<T> {
             // SAFETY: `drop_task` calls this once, for the block that it was stored in.
             unsafe { task_of::<T>(header).drop_in_place() };
         }
-        let size = size_of::<Header>() + align_of::<T>() + size_of::<T>();
+        let room = align_of::<T>() + size_of::<T>();
         let has_finalizer = needs_drop::<T>();
         // SAFETY: the caller gives the slots and may raise. The block has room for both parts at
         // their alignment, and is whole before it gets its finalizer.
         unsafe {
-            let header = sys::new_userdata(stack.state, size, 0).cast::<Header>();
+            let (header, names) = if !has_finalizer && room <= SHARED_ROOM {
+                push_shared(stack.state)
+            } else {
+                let (size, values) = (size_of::<Header>() + room, T::CACHES_NAMES.into());
+                (
+                    sys::new_userdata(stack.state, size, values).cast(),
+                    Names::default(),
+                )
+            };
             if has_finalizer {
                 push_finalizer(stack.state);
             }
@@ -117,6 +179,7 @@ unsafe impl<'l, T: Task> Push<'l> for NewBlock<T> {
             header.write(Header {
                 dropper: Some(dropper::<T>),
                 has_finalizer,
+                names,
                 ..Header::default()
             });
             if has_finalizer {

@@ -6,17 +6,16 @@
 
 use std::ffi::c_int;
 use std::marker::PhantomData;
-use std::mem::{ManuallyDrop, needs_drop};
 
 use perilune_sys::{self as sys, Continuation, State};
 
-use super::block::{Header, push_finalizer, task_of};
-use super::steps::{Action, Move};
+use super::block::{Header, open_names, push_finalizer, task_of};
+use super::stage::{Stage, Staged, make_room};
+use super::steps::Action;
 use super::{Step, Task, Turn};
 use crate::frame::{Frame, SPARE};
-use crate::push::{Names, Stack};
 use crate::raise::guard;
-use crate::{Either, Error, Lua, Push, Result, Varargs};
+use crate::{Either, Error, Lua, Result, Varargs};
 
 /// What a continuation finds above the base: the leavings of an `Emit`, or a reply.
 const LEAVINGS: c_int = 0;
@@ -29,7 +28,7 @@ pub(super) unsafe extern "C-unwind" fn enter<T: Task>(state: State) -> c_int {
         let header = sys::lua_touserdata(state, 1).cast::<Header>();
         sys::lua_pushnil(state);
         if T::CACHES_NAMES {
-            (*header).names = Some(Names::open(state));
+            open_names(state, header);
         } else {
             sys::lua_pushnil(state);
         }
@@ -121,9 +120,10 @@ unsafe fn repeat<T: Task>(
                 last_local,
                 is_first,
             };
-            let step =
-                guard(|| disown(lua, (*task_of::<T>(header)).step(turn, locals)?.into_move()))?;
-            match carry_out::<T, _>(&frame, header, step)? {
+            let step = guard(|| (*task_of::<T>(header)).step(turn, locals))?;
+            let names = T::CACHES_NAMES.then(|| (*header).names);
+            let staged = step.stage(Stage { lua, names, base })?;
+            match carry_out::<T>(&frame, header, base, staged)? {
                 Either::A(next_reply) => reply = next_reply,
                 Either::B(results) => return Ok(results),
             }
@@ -132,82 +132,22 @@ unsafe fn repeat<T: Task>(
     }
 }
 
-/// Grows the stack if the frame has fewer than `room` free slots. `[-0, +0, e]`
-#[inline(always)]
-unsafe fn make_room(frame: &Frame, room: c_int) {
-    if frame.top.get() + room > frame.limit.get() {
-        let room = room + sys::LUA_MINSTACK;
-        frame.busy.set(true);
-        // SAFETY: the driver owns nothing.
-        unsafe { sys::luaL_checkstack(frame.state, room, c"too many values".as_ptr()) };
-        frame.busy.set(false);
-        frame.limit.set(frame.top.get() + room);
-    }
-}
-
-/// A step that owns nothing: its description, or the count of its values, which are already on top.
-type Disowned<P> = (ManuallyDrop<Either<P, c_int>>, Action);
-
-#[inline(always)]
-fn disown<'l, P: Push<'l>>(lua: Lua<'l>, step: Move<'l, P>) -> Result<Disowned<P>> {
-    let Move {
-        mut values, action, ..
-    } = step;
-    if !needs_drop::<P>() {
-        return Ok((ManuallyDrop::new(Either::A(values)), action));
-    }
-    let pushed = lua.put(&mut values)?;
-    // So that no `Drop` can put anything above them.
-    lua.frame.busy.set(true);
-    lua.frame.top.set(pushed.first - 1);
-    Ok((ManuallyDrop::new(Either::B(pushed.count)), action))
-}
-
 /// Returns the length of the next reply, or at the end the number of results. It may raise or yield.
 #[inline(always)]
-unsafe fn carry_out<'l, T: Task, P: Push<'l>>(
+unsafe fn carry_out<T: Task>(
     frame: &Frame,
     header: *mut Header,
-    (mut values, action): Disowned<P>,
+    base: c_int,
+    Staged {
+        action,
+        count,
+        below,
+    }: Staged,
 ) -> Result<Either<c_int, c_int>> {
-    // SAFETY: the driver owns nothing. Slots between `base` and `below` are the step's handles, dead
-    // once its values are pushed; each `Action` says what those values are. The builder is only
-    // reached while `in_use` is set.
+    // SAFETY: the driver owns nothing, and nothing of the step is left but its values on the stack;
+    // each `Action` says what those are. The builder is only reached while `in_use` is set.
     unsafe {
-        let (state, base) = (frame.state, (*header).base);
-        let mut below = frame.top.get();
-        // A callee that the step has just looked up is already where the call needs it.
-        let callee = match action {
-            Action::Emit(callee) | Action::Call(callee) if callee == below && below > base => {
-                below -= 1;
-                None
-            }
-            Action::Emit(callee) | Action::Call(callee) => Some(callee),
-            _ => None,
-        };
-        let count = match &mut *values {
-            Either::A(values) => {
-                make_room(frame, 1 + P::SLOTS + SPARE);
-                frame.busy.set(true);
-                if let Some(callee) = callee {
-                    sys::lua_pushvalue(state, callee);
-                }
-                let mut stack = Stack::new(state, P::SLOTS);
-                stack.names = if T::CACHES_NAMES {
-                    (*header).names
-                } else {
-                    None
-                };
-                values.push(&mut stack)?
-            }
-            &mut Either::B(count) => {
-                if let Some(callee) = callee {
-                    sys::lua_pushvalue(state, callee);
-                    sys::insert(state, -count - 1);
-                }
-                count
-            }
-        };
+        let state = frame.state;
         (*header).loans.end()?;
         frame.top.set(base);
         frame.after_lua();

@@ -32,12 +32,13 @@
 mod block;
 mod builder;
 mod driver;
+mod stage;
 mod start;
 mod steps;
 mod turn;
 
+pub(crate) use stage::{Stage, Staged};
 pub use start::Run;
-pub(crate) use steps::Move;
 pub use steps::{Add, Again, Close, Done, Emit, Open, OpenWith, Step};
 pub use turn::Turn;
 
@@ -55,8 +56,8 @@ pub trait Task: Sized + 'static {
 
     /// Says what to do next. Handles made here are released once that is done.
     ///
-    /// A step whose type owns something, even in another alternative, costs one more protected call.
-    /// To avoid that, keep the data in the task and return references to it.
+    /// A step that owns something costs one more protected call. To avoid that, keep the data in the
+    /// task and return references to it.
     fn step<'l>(&'l mut self, turn: Turn<'l>, locals: Self::Locals<'l>) -> Result<impl Step<'l>>;
 
     /// Called when an error ends the task, whether a step or a callback caused it, and even before

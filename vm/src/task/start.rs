@@ -75,7 +75,10 @@ impl<T: Task> Continuation for Finish<T> {
                 };
             }
             match drop_task(header) {
-                Ok(()) => sys::lua_gettop(state) - (block + (*header).count - 1),
+                Ok(()) => {
+                    (*header).is_vacant = true;
+                    sys::lua_gettop(state) - (block + (*header).count - 1)
+                }
                 Err(error) => raise(state, error, (*header).function),
             }
         }

@@ -1,10 +1,10 @@
 //! What a task can ask the layer to do.
 
 use std::ffi::c_int;
-use std::marker::PhantomData;
 
+use super::stage::{Stage, Staged};
 use crate::push::One;
-use crate::{Call, IntoLua, Lua, Nil, Push, Value, Yield};
+use crate::{Call, IntoLua, Nil, Result, Value, Yield};
 
 /// One step of a [`Task`](super::Task). Choose among several with [`Either`](crate::Either) or
 /// [`OneOf3`](crate::OneOf3) and its kin.
@@ -18,18 +18,19 @@ use crate::{Call, IntoLua, Lua, Nil, Push, Value, Yield};
 /// | [`Close`] | ends the innermost open table | the table, if it was the outermost |
 /// | [`Again`] | nothing | none |
 /// | [`Done`] | returns from the function | |
+///
+/// # Safety
+///
+/// Only this crate implements it: `stage` must hand the step to `Stage::set`, and do nothing else.
 #[diagnostic::on_unimplemented(note = "to end the task with values, wrap them in `Done`")]
-pub trait Step<'l> {
+pub unsafe trait Step<'l> {
+    /// A choice is resolved before anything is described, so each alternative has its own code.
+    ///
+    /// # Safety
+    ///
+    /// The caller is the driver, and owns nothing else, so this may raise.
     #[doc(hidden)]
-    fn into_move(self) -> Move<'l, impl Push<'l>>;
-}
-
-/// Values, and what is done with them. Only this crate can pair the two.
-#[derive(Debug)]
-pub struct Move<'l, P> {
-    pub(super) values: P,
-    pub(super) action: Action,
-    brand: PhantomData<Lua<'l>>,
+    unsafe fn stage(self, stage: Stage<'l>) -> Result<Staged>;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -48,23 +49,6 @@ pub(super) enum Action {
     Close,
     Again,
     Done,
-}
-
-impl<'l, P> Move<'l, P> {
-    #[inline(always)]
-    fn new(action: Action, values: P) -> Self {
-        Move {
-            values,
-            action,
-            brand: PhantomData,
-        }
-    }
-
-    /// `wrap` must describe the same values.
-    #[inline(always)]
-    pub(crate) fn map<Q>(self, wrap: impl FnOnce(P) -> Q) -> Move<'l, Q> {
-        Move::new(self.action, wrap(self.values))
-    }
 }
 
 /// Calls a handle with these arguments, and drops the results.
@@ -102,11 +86,12 @@ pub struct Done<V>(pub V);
 
 macro_rules! steps {
     ($([$($generics:tt)*] $type:ty: |$step:ident| $action:expr, $values:expr;)*) => {$(
-        impl<'l, $($generics)*> Step<'l> for $type {
-            #[inline(always)]
-            fn into_move(self) -> Move<'l, impl Push<'l>> {
-                let $step = self;
-                Move::new($action, $values)
+        // SAFETY: each action gets the values that it asks for, and user code runs in the closure.
+        unsafe impl<'l, $($generics)*> Step<'l> for $type {
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            unsafe fn stage(self, stage: Stage<'l>) -> Result<Staged> {
+                // SAFETY: the caller's contract.
+                unsafe { stage.set(self, |$step| ($action, $values)) }
             }
         }
     )*};
