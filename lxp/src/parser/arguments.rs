@@ -1,50 +1,69 @@
 //! What each callback gets after the parser.
 
-use perilune::{Either, IntoLua, Lua, Name, NewTable, Result, Table, Varargs};
-use perilune_xml::{Element, ElementDecl, Event, ExternalId, Particle, ParticleKind};
+use perilune::{Either, IntoLua, Lua, Name, NewTable, Push, Result, Table, Varargs};
+use perilune_xml::{Element, Event, ExternalId, Particle, ParticleKind};
 
 /// Name → value, with the names that are written in the tag as its list.
 #[inline(always)]
 pub fn attributes<'l>(element: Element<'_>) -> impl IntoLua<'l> {
-    let pairs = element
-        .attributes()
-        .map(|attribute| (Name(attribute.name), attribute.value));
-    NewTable::new().listed_pairs(pairs, element.specified())
+    Attributes(element)
 }
 
-/// The arguments of any event, made now. An external entity's subparser is not among them.
-pub fn of<'l>(lua: Lua<'l>, event: Event<'_>) -> Result<Varargs<'l>> {
-    match event {
-        Event::StartElement(element) => lua.pack((element.name(), attributes(element))),
-        Event::EndElement(element) => lua.pack(element.name()),
-        Event::Text(text) | Event::Comment(text) | Event::Default(text) => lua.pack(text),
-        Event::ProcessingInstruction { target, data } => lua.pack((target, data)),
-        Event::XmlDecl(it) => lua.pack((it.version, it.encoding, or_absent(it.standalone))),
-        Event::StartNamespace { prefix, uri } => lua.pack((prefix, uri)),
-        Event::EndNamespace { prefix } => lua.pack(prefix),
-        Event::StartDoctype(it) => {
-            lua.pack((it.name, it.id.system, it.id.public, it.has_internal_subset))
+/// One pointer wide until it is pushed, which keeps a step small.
+struct Attributes<'a>(Element<'a>);
+
+impl<'l> IntoLua<'l> for Attributes<'_> {
+    #[inline(always)]
+    fn into_lua(self) -> impl Push<'l> {
+        let pairs = self
+            .0
+            .attributes()
+            .map(|attribute| (Name(attribute.name), attribute.value));
+        // Most tags have none.
+        match pairs.len() {
+            0 => Either::A(NewTable::new()),
+            _ => Either::B(NewTable::new().listed_pairs(pairs, self.0.specified())),
         }
-        Event::ElementDecl(it) => element_declaration(lua, it),
-        Event::AttlistDecl(it) => lua.pack((
-            it.element,
-            it.attribute,
-            it.value_type,
-            it.default,
-            it.required,
-        )),
-        Event::EntityDecl(it) => lua.pack((
+        .into_lua()
+    }
+}
+
+/// The arguments of any event but a tag or text, made now, after `first`.
+pub fn of<'l>(
+    lua: Lua<'l>,
+    first: impl IntoLua<'l>,
+    event: Option<Event<'_>>,
+) -> Result<Varargs<'l>> {
+    let Some(event) = event else {
+        return lua.pack(first);
+    };
+    match event {
+        Event::Comment(text) | Event::Default(text) => lua.pack((first, text)),
+        Event::ProcessingInstruction { target, data } => lua.pack((first, target, data)),
+        Event::XmlDecl(it) => lua.pack((first, it.version, it.encoding, or_absent(it.standalone))),
+        Event::StartNamespace { prefix, uri } => lua.pack((first, prefix, uri)),
+        Event::EndNamespace { prefix } => lua.pack((first, prefix)),
+        Event::StartDoctype(it) => lua.pack((
+            first,
             it.name,
-            it.is_parameter,
-            it.value,
-            location(it.id),
-            it.notation,
+            it.id.system,
+            it.id.public,
+            it.has_internal_subset,
         )),
-        Event::UnparsedEntityDecl(it) => lua.pack((it.name, location(it.id), it.notation)),
-        Event::NotationDecl { name, id } => lua.pack((name, location(id))),
-        Event::SkippedEntity(name) => lua.pack((name, false)),
-        Event::ExternalEntityRef(id) => lua.pack(location(id)),
-        _ => lua.pack(()),
+        Event::ElementDecl(it) => lua.pack((first, it.name, content_model(lua, it.model)?)),
+        Event::AttlistDecl(it) => {
+            let names = (it.element, it.attribute);
+            lua.pack((first, names, it.value_type, it.default, it.required))
+        }
+        Event::EntityDecl(it) => {
+            let entity = (it.name, it.is_parameter, it.value);
+            lua.pack((first, entity, location(it.id), it.notation))
+        }
+        Event::UnparsedEntityDecl(it) => lua.pack((first, it.name, location(it.id), it.notation)),
+        Event::NotationDecl { name, id } => lua.pack((first, name, location(id))),
+        Event::SkippedEntity(name) => lua.pack((first, name, false)),
+        Event::ExternalEntityRef(id) => lua.pack((first, location(id))),
+        _ => lua.pack(first),
     }
 }
 
@@ -68,23 +87,19 @@ fn type_name(particle: &Particle) -> &'static str {
     }
 }
 
-fn element_declaration<'l>(lua: Lua<'l>, declaration: ElementDecl<'_>) -> Result<Varargs<'l>> {
-    let Some((root, descendants)) = declaration.model.split_first() else {
-        return lua.pack(declaration.name);
+/// The type and quantifier of a model's root, and its children if it has any.
+fn content_model<'l>(lua: Lua<'l>, model: &[Particle]) -> Result<Varargs<'l>> {
+    let Some((root, descendants)) = model.split_first() else {
+        return lua.pack(());
     };
     let children = (root.children > 0)
-        .then(|| model(lua, root, descendants))
+        .then(|| children(lua, root, descendants))
         .transpose()?;
-    lua.pack((
-        declaration.name,
-        type_name(root),
-        root.quantifier,
-        or_absent(children),
-    ))
+    lua.pack((type_name(root), root.quantifier, or_absent(children)))
 }
 
 /// The children of `root` as nested tables, made without recursion.
-fn model<'l>(lua: Lua<'l>, root: &Particle, descendants: &[Particle]) -> Result<Table<'l>> {
+fn children<'l>(lua: Lua<'l>, root: &Particle, descendants: &[Particle]) -> Result<Table<'l>> {
     let outermost = lua.table()?;
     // The lists of children that are not yet full, and how many each still lacks.
     let lists: Table = lua.make([outermost])?;

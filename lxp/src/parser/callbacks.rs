@@ -1,6 +1,6 @@
 //! The table of callbacks: its keys, the events that they ask for, and finding one to call.
 
-use perilune::{Callable, Error, Result, Table, Value};
+use perilune::{Callable, Error, ErrorKind, Result, Table, Value};
 use perilune_xml::{Kind, Kinds};
 
 const DEFAULT_EXPAND: &str = "DefaultExpand";
@@ -117,33 +117,32 @@ impl Interest {
 /// The callback under `key` as the table is now, unless it is nil or false.
 #[inline(always)]
 pub fn find<'l>(table: Table<'l>, key: Value<'l>) -> Result<Option<Value<'l>>> {
-    let found: Value = table.raw_get(key)?;
-    if found.kind() == perilune::Kind::Function {
-        return Ok(Some(found));
+    let mut found: Value = table.raw_get(key)?;
+    if found.kind() != perilune::Kind::Function {
+        // As one array, the handles go to memory on this path only.
+        match find_unusual([table.value(), key, found])? {
+            Some(callable) => found = callable,
+            None => return Ok(None),
+        }
     }
-    find_unusual(table, key, found)
+    Ok(Some(found))
 }
 
 #[inline(never)]
-fn find_unusual<'l>(
-    table: Table<'l>,
-    key: Value<'l>,
-    mut found: Value<'l>,
-) -> Result<Option<Value<'l>>> {
+fn find_unusual<'l>([table, key, mut found]: [Value<'l>; 3]) -> Result<Option<Value<'l>>> {
     if found.is_nil() {
-        found = table.get(key)?;
+        found = table.to::<Table>()?.get(key)?;
     }
     if !found.is_truthy() {
         return Ok(None);
     }
-    found
-        .to::<Callable>()
-        .map(|_| Some(found))
-        .map_err(|error| match error.kind() {
-            perilune::ErrorKind::Conversion => {
-                let name = key.as_bytes().unwrap_or_default();
-                Error::new([b"lxp '", name, b"' callback is not a function"].concat())
-            }
-            _ => error,
-        })
+    match found.to::<Callable>() {
+        Err(error) if error.kind() == ErrorKind::Conversion => {
+            let name = key.as_bytes().unwrap_or_default();
+            Err(Error::new(
+                [b"lxp '", name, b"' callback is not a function"].concat(),
+            ))
+        }
+        callable => callable.map(|callable| Some(callable.value())),
+    }
 }

@@ -5,7 +5,7 @@
 
 use perilune::task::{Again, Done, Emit, Run, Step, Task, Turn};
 use perilune::{
-    Call, Either, Error, Name, Obj, OneOf3, OneOf7, Result, Return, Str, Table, Value, Varargs,
+    Call, Either, Error, Name, Obj, OneOf4, OneOf5, Result, Return, Str, Table, Value, Varargs,
     WithValues,
 };
 use perilune_xml::{Event, Kind, Position, TextMode};
@@ -37,15 +37,8 @@ pub fn start<'l>(
         fed: 0,
         refusal: None,
     };
-    Run(
-        task,
-        (
-            this,
-            callbacks,
-            chunk,
-            (c"StartElement", c"EndElement", c"CharacterData"),
-        ),
-    )
+    let keys = (c"StartElement", c"EndElement", c"CharacterData");
+    Run(task, (this, callbacks, chunk, keys))
 }
 
 struct Parsing {
@@ -58,19 +51,23 @@ struct Parsing {
     refusal: Option<&'static str>,
 }
 
-type Locals<'l> = (
-    Obj<'l, Parser>,
-    Table<'l>,
-    Option<Str<'l>>,
-    (Value<'l>, Value<'l>, Value<'l>),
-);
+/// The names of the three main callbacks.
+type Keys<'l> = (Value<'l>, Value<'l>, Value<'l>);
+type Locals<'l> = (Obj<'l, Parser>, Table<'l>, Option<Str<'l>>, Keys<'l>);
 
-/// The steps that are not worth a shape of their own: their arguments are already Lua values.
-type Rare<'l> = OneOf3<
-    Emit<Value<'l>, (Obj<'l, Parser>, Varargs<'l>)>,
-    Call<Value<'l>, (Obj<'l, Parser>, Either<Obj<'l, Parser>, ()>, Varargs<'l>)>,
-    Again,
->;
+/// The locals, for the paths out of line. Passing them as they come would keep them out of registers.
+#[derive(Clone, Copy)]
+struct Scene<'l> {
+    this: Obj<'l, Parser>,
+    table: Table<'l>,
+    chunk: Option<Str<'l>>,
+    keys: [Value<'l>; 3],
+    reply: Varargs<'l>,
+}
+
+/// The steps that are not worth a shape of their own: their values are already in Lua.
+type Rare<'l> =
+    OneOf4<Emit<Value<'l>, Varargs<'l>>, Call<Value<'l>, Varargs<'l>>, Done<Varargs<'l>>, Again>;
 
 impl Task for Parsing {
     type Locals<'l> = Locals<'l>;
@@ -80,44 +77,49 @@ impl Task for Parsing {
     #[inline(always)]
     fn step<'l>(&'l mut self, turn: Turn<'l>, locals: Locals<'l>) -> Result<impl Step<'l>> {
         let (this, table, chunk, (start_key, end_key, text_key)) = locals;
-        if this.is_closed() && self.has_started {
-            return Ok(match self.after_close(this)? {
-                Some(failure) => OneOf7::E(Done(failure)),
-                None => OneOf7::D(Done(this)),
-            });
-        }
-        let parser = turn.borrow_mut(this)?;
-        let next = if parser.needs_care || turn.is_first() {
-            self.next_with_care(turn, parser, locals)?
+        let scene = || Scene {
+            this,
+            table,
+            chunk,
+            keys: [start_key, end_key, text_key],
+            reply: turn.reply(),
+        };
+        let parser = match turn.borrow_mut(this) {
+            Ok(parser) => parser,
+            Err(refusal) => return Ok(OneOf5::E(self.after_close(scene(), refusal)?)),
+        };
+        let kind = if parser.needs_care || turn.is_first() {
+            self.next_with_care(parser, scene())?
         } else {
             self.next(parser, chunk)
         };
-        let key = match next {
-            Ok(Some(Kind::StartElement)) => start_key,
-            Ok(Some(Kind::EndElement)) => end_key,
-            Ok(Some(Kind::Text)) => text_key,
-            Ok(Some(kind)) => return self.rare(parser, this, table, kind).map(OneOf7::G),
-            Ok(None) | Err(_) => {
-                return Ok(match self.end(parser, this, next.err())? {
-                    Some(failure) => OneOf7::E(Done(failure)),
-                    None => OneOf7::D(Done(this)),
-                });
+        if !matches!(
+            kind,
+            Some(Kind::StartElement | Kind::EndElement | Kind::Text)
+        ) {
+            return Ok(OneOf5::E(self.rare(parser, scene(), kind)?));
+        }
+        let step = match parser.engine.event() {
+            Some(Event::StartElement(element)) => {
+                callbacks::find(table, start_key)?.map(|callback| {
+                    let attributes = arguments::attributes(element);
+                    OneOf5::A(Emit(
+                        callback,
+                        (this.value(), Name(element.name()), attributes),
+                    ))
+                })
             }
-        };
-        let Some(callback) = callbacks::find(table, key)? else {
-            return Ok(OneOf7::F(Again));
-        };
-        Ok(match parser.engine.event() {
-            Some(Event::StartElement(element)) => OneOf7::A(Emit(
-                callback,
-                (this, Name(element.name()), arguments::attributes(element)),
-            )),
-            Some(Event::EndElement(element)) => {
-                OneOf7::B(Emit(callback, (this, Name(element.name()))))
+            Some(Event::EndElement(element)) => callbacks::find(table, end_key)?
+                .map(|callback| OneOf5::B(Emit(callback, (this.value(), Name(element.name()))))),
+            Some(Event::Text(text)) => {
+                callbacks::find(table, text_key)?.map(|callback| match is_indentation(text) {
+                    true => OneOf5::B(Emit(callback, (this.value(), Name(text)))),
+                    false => OneOf5::C(Emit(callback, (this.value(), text))),
+                })
             }
-            Some(Event::Text(text)) => OneOf7::C(Emit(callback, (this, text))),
-            _ => OneOf7::F(Again),
-        })
+            _ => None,
+        };
+        Ok(step.unwrap_or(OneOf5::D(Again)))
     }
 
     fn abort<'l>(&mut self, (this, ..): Locals<'l>) {
@@ -136,24 +138,26 @@ impl Task for Parsing {
     }
 }
 
-/// The kind of the next event, or none when the chunk is used up.
-type Next = Result<Option<Kind>, Failure>;
-
 impl Parsing {
+    /// The kind of the next event. There is none when the chunk is used up or the parser has failed.
     #[inline(always)]
-    fn next(&mut self, parser: &mut Parser, chunk: Option<Str<'_>>) -> Next {
+    fn next(&mut self, parser: &mut Parser, chunk: Option<Str<'_>>) -> Option<Kind> {
         loop {
-            let found = parser.engine.advance()?;
-            if found.is_some() || !self.feed(parser, chunk) {
-                return Ok(found);
+            match parser.engine.advance() {
+                Ok(None) if self.feed(parser, chunk.map_or(&[], Str::as_bytes)) => {}
+                Ok(found) => return found,
+                Err(error) => {
+                    parser.fail(error.into());
+                    return None;
+                }
             }
         }
     }
 
     /// Gives the engine the next window of the chunk, if there is one.
     #[inline(never)]
-    fn feed(&mut self, parser: &mut Parser, chunk: Option<Str<'_>>) -> bool {
-        let rest = chunk.map_or(&[][..], |chunk| &chunk.as_bytes()[self.fed..]);
+    fn feed(&mut self, parser: &mut Parser, chunk: &[u8]) -> bool {
+        let rest = &chunk[self.fed..];
         let window = &rest[..rest.len().min(WINDOW)];
         self.fed += window.len();
         parser.engine.set_text_mode(match parser.merges_text {
@@ -169,16 +173,22 @@ impl Parsing {
     #[inline(never)]
     fn next_with_care<'l>(
         &mut self,
-        turn: Turn<'l>,
         parser: &mut Parser,
-        locals: Locals<'l>,
-    ) -> Result<Next> {
-        let (this, _, chunk, _) = locals;
-        if turn.is_first() {
-            if parser.is_ended && chunk.is_some() && !parser.is_running {
-                return Ok(Err(Failure::new("cannot parse - document is finished")));
+        scene: Scene<'l>,
+    ) -> Result<Option<Kind>> {
+        let Scene {
+            this, chunk, reply, ..
+        } = scene;
+        if !self.has_started {
+            if parser.is_running {
+                return Err(Error::new(
+                    "parser is busy: parse cannot be called until its callback returns",
+                ));
             }
-            self.begin(parser, locals)?;
+            if parser.is_ended && chunk.is_some() {
+                return Ok(None);
+            }
+            self.begin(parser, scene)?;
         }
         if let Some(message) = self.refusal.take() {
             close_subparser(this)?;
@@ -189,47 +199,40 @@ impl Parsing {
             {
                 parser.fail_here(breach.message);
             }
-            if !turn.reply().get(0).is_some_and(Value::is_truthy) {
+            if !reply.get(0).is_some_and(Value::is_truthy) {
                 parser.fail_here(message);
             }
         }
-        if let Some(failure) = parser.failure {
-            let owed = std::mem::take(&mut parser.owes_end) && parser.engine.advance().is_ok();
-            return Ok(if owed {
-                Ok(Some(Kind::EndElement))
-            } else {
-                Err(failure)
-            });
+        if parser.failure.is_some() {
+            let is_owed = std::mem::take(&mut parser.owes_end) && parser.engine.advance().is_ok();
+            return Ok(is_owed.then_some(Kind::EndElement));
         }
         parser.needs_care = parser.guard.is_some();
         let next = self.next(parser, chunk);
-        Ok(match (&parser.guard, next) {
-            (Some(guard), Ok(Some(_))) => guard.borrow_mut().check_limits(&parser.engine).and(next),
-            (Some(guard), Ok(None)) => guard.borrow_mut().after_chunk(&parser.engine).and(next),
-            _ => next,
-        })
+        let verdict = match (&parser.guard, next) {
+            (Some(guard), Some(_)) => guard.borrow_mut().check_limits(&parser.engine),
+            (Some(guard), None) if parser.failure.is_none() => {
+                guard.borrow_mut().after_chunk(&parser.engine)
+            }
+            _ => return Ok(next),
+        };
+        Ok(verdict.map_err(|breach| parser.fail(breach)).ok().and(next))
     }
 
     fn begin<'l>(
         &mut self,
         parser: &mut Parser,
-        (_, table, chunk, keys): Locals<'l>,
+        Scene {
+            table, chunk, keys, ..
+        }: Scene<'l>,
     ) -> Result<()> {
-        if parser.is_running {
-            return Err(Error::new(
-                "parser is busy: parse cannot be called until its callback returns",
-            ));
-        }
-        parser.interest.refresh(table, keys.into())?;
+        parser.interest.refresh(table, keys)?;
         parser.engine.set_wanted(parser.wanted());
         (self.has_started, parser.is_running) = (true, true);
         parser.is_ended = chunk.is_none();
-        let length = chunk.map_or(0, |chunk| chunk.as_bytes().len());
-        if let Some(Err(breach)) = parser
-            .guard
-            .as_ref()
-            .map(|guard| guard.borrow_mut().before_chunk(length))
-        {
+        let chunk = chunk.map_or(&[][..], Str::as_bytes);
+        let guard = parser.guard.as_ref();
+        if let Some(Err(breach)) = guard.map(|guard| guard.borrow_mut().before_chunk(chunk.len())) {
             parser.fail(breach);
         }
         if parser.failure.is_none() {
@@ -241,76 +244,91 @@ impl Parsing {
         Ok(())
     }
 
-    /// Leaves the parser at rest, and gives what `parse` is to report.
-    #[inline(never)]
-    fn end(
-        &mut self,
-        parser: &mut Parser,
-        this: Obj<'_, Parser>,
-        failure: Option<Failure>,
-    ) -> Result<Option<Failure>> {
-        if std::mem::take(&mut self.has_started) {
-            (parser.is_running, parser.failure) = (false, failure);
-        }
-        if self.goal == Goal::Parse {
-            return Ok(failure);
-        }
-        this.close();
-        failure.map_or(Ok(None), |failure| {
-            Err(Error::new(format!(
-                "error closing parser: {}",
-                failure.message
-            )))
-        })
-    }
-
-    /// What `parse` is to report when a callback has closed the parser.
-    #[cold]
-    fn after_close(&self, this: Obj<'_, Parser>) -> Result<Option<Failure>> {
-        close_subparser(this)?;
-        let failure = match this.closed_at()?.as_deref() {
-            Some(&[line, column, byte]) => Failure::at(ABORTED, Position { line, column, byte }),
-            _ => Failure::new(ABORTED),
-        };
-        Ok((self.goal == Goal::Parse).then_some(failure))
-    }
-
-    /// The step for any event but a tag or text.
+    /// The step for any event but a tag or text, or for none.
     #[inline(never)]
     fn rare<'l>(
         &mut self,
         parser: &mut Parser,
-        this: Obj<'l, Parser>,
-        table: Table<'l>,
-        kind: Kind,
+        Scene { this, table, .. }: Scene<'l>,
+        kind: Option<Kind>,
     ) -> Result<Rare<'l>> {
         let lua = this.value().lua();
+        let Some(kind) = kind else {
+            return self.end(parser, this);
+        };
         let refusal = match kind {
             Kind::NotStandalone => Some(NOT_STANDALONE),
             Kind::ExternalEntityRef => Some(ENTITY_REFUSED),
             _ => None,
         };
-        let callback = callbacks::find(table, lua.make(parser.interest.key(kind))?)?;
-        let Some((callback, event)) = callback.zip(parser.engine.event()) else {
+        let Some(callback) = callbacks::find(table, lua.make(parser.interest.key(kind))?)? else {
             // A guard lets nothing external pass that no callback has agreed to.
             if let Some(message) = refusal.filter(|_| parser.guard.is_some()) {
                 parser.fail_here(message);
             }
-            return Ok(OneOf3::C(Again));
+            return Ok(OneOf4::D(Again));
         };
-        let values = arguments::of(lua, event)?;
-        if refusal.is_none() {
-            return Ok(OneOf3::A(Emit(callback, (this, values))));
-        }
         let mut subparser = Either::B(());
         if let Some(inner) = parser.for_entity() {
             let inner = lua.make(WithValues(inner, table))?;
             this.set_subparser(Some(inner))?;
             subparser = Either::A(inner);
         }
+        let values = arguments::of(lua, (this, subparser), parser.engine.event())?;
+        if refusal.is_none() {
+            return Ok(OneOf4::A(Emit(callback, values)));
+        }
         (self.refusal, parser.needs_care) = (refusal, true);
-        Ok(OneOf3::B(Call(callback, (this, subparser, values))))
+        Ok(OneOf4::B(Call(callback, values)))
     }
+
+    /// Leaves the parser at rest, and gives the method's results.
+    fn end<'l>(&mut self, parser: &mut Parser, this: Obj<'l, Parser>) -> Result<Rare<'l>> {
+        if !std::mem::take(&mut self.has_started) {
+            return done(
+                this,
+                Some(Failure::new("cannot parse - document is finished")),
+            );
+        }
+        parser.is_running = false;
+        if self.goal == Goal::Close {
+            this.close();
+            if let Some(Failure { message, .. }) = parser.failure {
+                return Err(Error::new(format!("error closing parser: {message}")));
+            }
+        }
+        done(this, parser.failure)
+    }
+
+    /// The results when a callback has closed the parser. If none did, `refusal` says what is wrong.
+    #[cold]
+    fn after_close<'l>(&self, Scene { this, .. }: Scene<'l>, refusal: Error) -> Result<Rare<'l>> {
+        if !self.has_started || !this.is_closed() {
+            return Err(refusal);
+        }
+        close_subparser(this)?;
+        let failure = match this.closed_at()?.as_deref() {
+            Some(&[line, column, byte]) => Failure::at(ABORTED, Position { line, column, byte }),
+            _ => Failure::new(ABORTED),
+        };
+        done(this, (self.goal == Goal::Parse).then_some(failure))
+    }
+}
+
+/// Whether this looks like the white space between two tags, which recurs as names do.
+#[inline(always)]
+fn is_indentation(text: &str) -> bool {
+    text.len() <= 32 && matches!(text.as_bytes(), [b'\n'] | [b'\n', .., 0..=b' '])
+}
+
+#[inline]
+fn done(this: Obj<'_, Parser>, failure: Option<Failure>) -> Result<Rare<'_>> {
+    let lua = this.value().lua();
+    let results = match failure {
+        Some(failure) => lua.pack(failure),
+        None => lua.pack(this),
+    };
+    Ok(OneOf4::C(Done(results?)))
 }
 
 fn close_subparser(this: Obj<'_, Parser>) -> Result<()> {
