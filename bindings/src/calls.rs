@@ -221,7 +221,35 @@ pub unsafe fn yield_k<K: Continuation>(state: State, count: c_int, context: c_in
 pub unsafe fn yield_last(state: State, count: c_int) -> c_int {
     cfg_select! {
         since_52 => { lua_yieldk(state, count, 0, None) }
-        _ => { lua_yield(state, count) }
+        _ => {
+            refuse_in_finalizer(state);
+            lua_yield(state, count)
+        }
+    }
+}
+
+/// Raises if this is LuaJIT and a finalizer is running. Its `lua_yield` would then take the caller for
+/// a hook, and resume it as Lua code. Only `luaJIT_setmode` can tell. `[-0, +0, e]`
+#[cfg(not(since_52))]
+unsafe fn refuse_in_finalizer(state: State) {
+    type SetMode = Option<unsafe extern "C-unwind" fn(State, c_int, c_int) -> c_int>;
+    const NO_SUCH_MODE: c_int = 0xFF;
+    cfg_select! {
+        // A module for either of 5.1 and LuaJIT runs in both.
+        elf => {
+            mod reference {
+                crate::library::weak_reference!("perilune_if_present_", luaJIT_setmode);
+            }
+            unsafe extern "C" {
+                #[link_name = "perilune_if_present_luaJIT_setmode"]
+                safe static SET_MODE: SetMode;
+            }
+        }
+        lua = "jit" => { const SET_MODE: SetMode = Some(luaJIT_setmode); }
+        _ => { const SET_MODE: SetMode = None; }
+    }
+    if let Some(set_mode) = SET_MODE {
+        set_mode(state, 0, NO_SUCH_MODE);
     }
 }
 

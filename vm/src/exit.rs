@@ -94,6 +94,7 @@ impl<'l, T: Return<'l>, E: Into<Box<dyn StdError + Send + Sync>>> Return<'l> for
 ///
 /// Returned from a function, it works on every Lua, and what the coroutine is resumed with becomes
 /// the function's results. As a task's step it needs 5.2 or later, and that is the next step's reply.
+/// LuaJIT cannot do it while a finalizer runs, and raises.
 #[derive(Clone, Copy, Debug)]
 pub struct Yield<T>(pub T);
 

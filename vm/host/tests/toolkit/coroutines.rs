@@ -112,6 +112,15 @@ crate::support::scripts! {
         fails("yield", m.pause, "outside any coroutine")
     "#
 
+    a_yield_under_a_finalizer_works_or_is_refused: r#"
+        local outcome
+        local resume = coroutine.wrap(function() return m.pause("x") end)
+        and_collect(function() finalizer(function() outcome = all(pcall(resume)) end) end)
+        if jit then return assert(not outcome[1] and outcome[2]:find("__gc")) end
+        same(outcome, all(true, ("x"):rep(200), nil))
+        same(resume("done"), "done")
+    "#
+
     a_native_function_calls_something_that_yields: r#"
         local resume = coroutine.wrap(function() return m.forward(coroutine.yield, "out") end)
         if not HAS_CONTINUATIONS then return fails("yield across", resume) end
