@@ -8,7 +8,14 @@ fn main() {
     // A debug build gets Lua's own assertions on the use of its API.
     let checked = env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_some();
     let (folder, library) = if version == "jit" {
-        let built = luajit_src::Build::new().debug(checked).build();
+        // Its debug mode also asserts that its count of bytes ends at zero, which is not so once
+        // memory has run out while it made a closure. So ask its Makefile for the API checks alone.
+        if checked {
+            let flags = env::var("TARGET_CFLAGS").unwrap_or_default();
+            // SAFETY: this program has one thread.
+            unsafe { env::set_var("TARGET_CFLAGS", flags + " -DLUA_USE_APICHECK") };
+        }
+        let built = luajit_src::Build::new().debug(false).build();
         (built.lib_dir().to_owned(), built.libs()[0].clone())
     } else {
         let built = lua_src::Build::new()

@@ -50,6 +50,7 @@ struct Plan {
     count: Cell<usize>,
     fault: Cell<Option<(Fault, usize)>>,
     refused: Cell<Option<Request>>,
+    bytes: Cell<isize>,
 }
 
 impl Plan {
@@ -81,11 +82,14 @@ unsafe extern "C-unwind" fn allocate(
     let old = if block.is_null() { 0 } else { old };
     // SAFETY: the plan outlives the state, and Lua passes only blocks that it got from here.
     unsafe {
+        let plan = &*plan.cast::<Plan>();
         // Older Luas assume that shrinking a block never fails.
-        if new > old && !(*plan.cast::<Plan>()).allows((block, old, new)) {
+        if new > old && !plan.allows((block, old, new)) {
             return null_mut();
         }
-        accounts::note(new as isize - old as isize);
+        let change = new as isize - old as isize;
+        plan.bytes.set(plan.bytes.get() + change);
+        accounts::note(change);
         if new == 0 {
             libc::free(block);
             return null_mut();
@@ -172,5 +176,7 @@ impl Drop for Host {
     fn drop(&mut self) {
         // SAFETY: the state is idle, and is not used again.
         unsafe { sys::lua_close(self.0.state.get()) };
+        // LuaJIT gives too small a size when it frees a closure that it could not finish.
+        accounts::note(-self.0.bytes.get());
     }
 }

@@ -75,7 +75,8 @@ end
 
 function interferences.reentering()
   local ok, message = pcall(stress.chunk, t)
-  if not ok then stress.failure = message end
+  -- LuaJIT lets no native function yield here.
+  if not ok and not message:find("while in __gc", 1, true) then stress.failure = message end
 end
 
 function interferences.closing()
