@@ -107,7 +107,39 @@ impl Definitions {
                 ));
             }
         }
+        for name in self.undeclared() {
+            say(&format!(
+                "warning: the definitions use the type `{name}`, which none declares"
+            ));
+        }
         Ok(written)
+    }
+
+    /// The names like `module.Type` that the files use but do not declare.
+    fn undeclared(&self) -> BTreeSet<String> {
+        let mut defined = BTreeSet::new();
+        let all: String = self
+            .modules()
+            .map(|module| self.file(module, &mut defined))
+            .collect();
+        let declarations = all.lines().filter(|line| {
+            ["---@class", "---@alias", "---@enum"]
+                .iter()
+                .any(|tag| line.starts_with(tag))
+        });
+        let declared: BTreeSet<_> = declarations
+            .filter_map(|line| mentions(line).find(|word| word.contains('.')))
+            .collect();
+        let is_own_type = |word: &&str| {
+            word.rsplit_once('.').is_some_and(|(module, name)| {
+                self.modules.contains_key(module) && name.starts_with(char::is_uppercase)
+            })
+        };
+        mentions(&all)
+            .filter(is_own_type)
+            .filter(|word| !declared.contains(word))
+            .map(str::to_owned)
+            .collect()
     }
 
     /// A module, and the types that it leads to. Types are global, so each is in one file only.
@@ -140,5 +172,6 @@ fn mentions(text: &str) -> impl Iterator<Item = &str> {
         .filter(|line| line.starts_with("---@") || line.starts_with("---|"));
     let words =
         tags.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && !"_.".contains(c)));
+    let words = words.map(|word| word.trim_end_matches('.'));
     words.flat_map(|word| [word, word.trim_end_matches(".Constructors")])
 }

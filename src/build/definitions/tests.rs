@@ -190,6 +190,17 @@ fn signatures_and_doc_comments_become_definitions() {
 }
 
 #[test]
+fn a_misspelled_type_is_noticed() {
+    let mut definitions = own_definitions();
+    assert_eq!(definitions.undeclared(), BTreeSet::new());
+    let uses = "---@type sample.Fiel|sample.File|other.Thing[] as for sample.open\n";
+    definitions
+        .modules
+        .insert("sample.typo".into(), uses.into());
+    assert_eq!(Vec::from_iter(definitions.undeclared()), ["sample.Fiel"]);
+}
+
+#[test]
 fn only_our_own_files_are_replaced() {
     let (folder, definitions) = (tempfile::tempdir().unwrap(), own_definitions());
     definitions.write(folder.path()).unwrap();
