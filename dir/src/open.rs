@@ -37,6 +37,9 @@ fn next_entry(#[upvalue] listing: &mut Listing) -> Result<Option<(&[u8], Kind)>>
 }
 
 /// Lists a folder, `.` and `..` included: `for name, kind in dir.open(path) do`.
+///
+/// @return (fun(): string?, dir.Kind) next
+/// @return dir.Listing listing
 #[function]
 pub fn open<'l>(lua: Lua<'l>, path: &Path) -> Result<impl IntoLua<'l> + use<'l>> {
     let entries = open_entries(lua, path)?.map_err(|error| cannot_open(path, error))?;

@@ -25,8 +25,10 @@ pub struct Options<'l> {
     #[lua(default)]
     follow_links: bool,
     /// Called with each folder's path and depth. A true result leaves out what is in it.
+    /// @type fun(path: string, depth: integer): any
     prune: Option<Callable<'l>>,
     /// Called with the path, message and errno of what cannot be read, instead of raising.
+    /// @type fun(path: string, message: string, errno: integer)
     on_error: Option<Callable<'l>>,
 }
 
@@ -184,6 +186,9 @@ fn next_entry<'l>(lua: Lua<'l>, #[upvalue] walk: Obj<'l, Walk>) -> Result<Option
 }
 
 /// Walks all that is below a folder: `for path, kind, depth in dir.walk(root) do`.
+///
+/// @return (fun(): string?, dir.Kind, integer) next
+/// @return dir.Walk walk
 #[function]
 pub fn walk<'l>(
     lua: Lua<'l>,

@@ -2,8 +2,8 @@
 ---@field url? string where the feed came from, to resolve its links against
 ---@field recover? boolean false refuses XML that is not well-formed
 ---@field encoding? string read the input in this encoding, whatever it declares
----@field limits? table as for `parser:setlimits`
----@field threat? table the limits of `lxp.threat`
+---@field limits? lxp.Limits as for `parser:setlimits`
+---@field threat? lxp.threat.Limits the limits of `lxp.threat`
 
 ---@class lxp.feed.Feed
 ---@field format "rss0"|"rss1"|"rss2"|"atom"

@@ -30,7 +30,10 @@ pub const MODULES: &[perilune::Module] = &[
 ];
 
 /// A streaming XML parser, with the interface of LuaExpat.
-#[perilune::module(definitions = include_str!("trees.d.lua"))]
+///
+/// @field _EXPAT_FEATURES table<string, integer>
+/// @field feed lxp.feed
+#[perilune::module(definitions = concat!(include_str!("parser.d.lua"), "\n", include_str!("trees.d.lua")))]
 mod lxp {
     use perilune::{ErrorKind, NewTable, Result, Table, Value};
     use perilune_xml::Limits;

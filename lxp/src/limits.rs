@@ -9,6 +9,7 @@ struct Limit(f64);
 
 impl<'l> FromLua<'l> for Limit {
     const SLOT: Slot<Self> = Slot::RELEASED;
+    const LUA_TYPE: &'static str = "(number|false)";
 
     fn from_lua(value: Value<'l>) -> Result<Self> {
         match value.kind() {
@@ -23,6 +24,8 @@ impl<'l> FromLua<'l> for Limit {
 }
 
 /// The limits that a table names. The others stay as they are.
+///
+/// @class lxp.Limits
 #[derive(Clone, Copy, Debug, Default, FromLua)]
 #[lua(deny_unknown)]
 pub struct LimitChanges {

@@ -6,8 +6,8 @@
 ---@field separator? string Turns namespaces on: a name is its URI, this character and its local part.
 ---@field recover? boolean Repairs bad XML, with a warning for each repair.
 ---@field encoding? string Reads the source in this encoding, whatever it declares.
----@field limits? table<string, number|false> As for `setlimits`.
----@field threat? table<string, number|boolean> The limits of `lxp.threat`.
+---@field limits? lxp.Limits As for `setlimits`.
+---@field threat? lxp.threat.Limits The limits of `lxp.threat`.
 
 --- A node of `lxp.lom`. Its list holds its children.
 ---@class lxp.Element

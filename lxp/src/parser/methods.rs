@@ -16,6 +16,12 @@ type Outcome<'l> = Either<Obj<'l, Parser>, Failure>;
 impl Parser {
     /// Parses the next piece of the document, or with no argument ends it. Returns the parser, or
     /// `nil, message, line, column, position`.
+    ///
+    /// @return lxp.Parser? self
+    /// @return string? message
+    /// @return integer? line
+    /// @return integer? column
+    /// @return integer? position
     fn parse<'l>(this: Obj<'l, Self>, chunk: Option<Str<'l>>) -> Result<impl Return<'l>> {
         let callbacks = this.callbacks()?;
         if change(this, |parser| parser.guard.is_some())? {
@@ -26,6 +32,8 @@ impl Parser {
 
     /// Frees the parser, and returns it. An unfinished document is ended first, and an error is
     /// raised if that fails. It may be repeated.
+    ///
+    /// @return lxp.Parser self
     fn close<'l>(this: Obj<'l, Self>) -> Result<impl Return<'l>> {
         // A finalizer may find the parser in use. It is then freed as soon as that is over.
         if let Ok(parser) = this.borrow() {
@@ -46,6 +54,10 @@ impl Parser {
     }
 
     /// The line, the column in characters, and the byte position in the input. All count from 1.
+    ///
+    /// @return integer line
+    /// @return integer column
+    /// @return integer position
     fn pos(&self) -> (u64, u64, u64) {
         let at = match self.failure {
             Some(Failure {
@@ -77,6 +89,8 @@ impl Parser {
     }
 
     /// The table of callbacks.
+    ///
+    /// @return lxp.Callbacks
     fn getcallbacks<'l>(this: Obj<'l, Self>) -> Result<Table<'l>> {
         change(this, |_| ())?;
         this.callbacks()
@@ -109,6 +123,9 @@ impl Parser {
     }
 
     /// Sets how many times its own size entities may make the document: 1 or more.
+    ///
+    /// @return lxp.Parser? self
+    /// @return string? message
     fn setblamaxamplification<'l>(this: Obj<'l, Self>, factor: f64) -> Result<Outcome<'l>> {
         change(this, |parser| {
             if parser.is_subparser || !(1.0..).contains(&factor) {
@@ -120,6 +137,9 @@ impl Parser {
     }
 
     /// Sets the size in bytes below which amplification is not limited.
+    ///
+    /// @return lxp.Parser? self
+    /// @return string? message
     fn setblathreshold<'l>(this: Obj<'l, Self>, size: i64) -> Result<Outcome<'l>> {
         change(this, |parser| {
             if parser.is_subparser {
@@ -144,6 +164,8 @@ impl Parser {
     }
 
     /// The repairs so far, a capped list of `{message=, line=, column=}`.
+    ///
+    /// @return lxp.Warning[]
     fn getwarnings<'l>(&self) -> impl IntoLua<'l> {
         warnings(self.engine.warnings())
     }

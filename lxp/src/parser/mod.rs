@@ -20,6 +20,8 @@ use crate::threat::Guard;
 const ABORTED: &str = "parsing aborted";
 
 /// A parser for one document.
+///
+/// @class lxp.Parser
 #[userdata(
     name = "Expat",
     closed = "parser is closed",
@@ -57,6 +59,9 @@ pub struct Parser {
 ///
 /// A `separator` turns namespaces on, and stands between the URI and the local name. Text is merged
 /// within one call of `parse`, unless `merge_character_data` is false.
+///
+/// @param callbacks lxp.Callbacks
+/// @param separator? string
 #[function]
 pub fn new<'l>(
     callbacks: Table<'l>,

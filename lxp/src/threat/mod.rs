@@ -8,7 +8,7 @@ pub use module::MODULE;
 pub use rules::Rules;
 
 /// A parser that refuses documents past the limits in `callbacks.threat`.
-#[perilune::module(name = "lxp.threat")]
+#[perilune::module(name = "lxp.threat", definitions = include_str!("threat.d.lua"))]
 mod module {
     use perilune::{Error, Result, Table, Value, WithValues};
 
@@ -18,6 +18,9 @@ mod module {
 
     /// Like `lxp.new`, with the limits in the table `callbacks.threat`. Those that it leaves out
     /// get their defaults, and `false` turns one off.
+    ///
+    /// @param callbacks lxp.threat.Callbacks
+    /// @param separator? string
     #[function]
     fn new<'l>(
         callbacks: Table<'l>,

@@ -1,0 +1,23 @@
+---@class lxp.threat.Callbacks: lxp.Callbacks
+---@field threat lxp.threat.Limits
+
+--- Sizes are in bytes. `false` turns a limit off.
+---@class lxp.threat.Limits
+---@field allowDTD? boolean true by default
+---@field depth? integer|false 50 by default
+---@field maxChildren? integer|false 100 by default
+---@field maxAttributes? integer|false 100 by default
+---@field maxNamespaces? integer|false 20 by default; needs a separator
+---@field document? integer|false 10 MiB by default
+---@field buffer? integer|false 1 MiB by default
+---@field attribute? integer|false 1 MiB by default
+---@field text? integer|false 1 MiB by default
+---@field comment? integer|false 1 KiB by default
+---@field localName? integer|false 1 KiB by default
+---@field prefix? integer|false 1 KiB by default; needs a separator
+---@field namespaceUri? integer|false 1 KiB by default; needs a separator
+---@field PITarget? integer|false 1 KiB by default
+---@field PIData? integer|false 1 KiB by default
+---@field entityName? integer|false 1 KiB by default
+---@field entity? integer|false 1 KiB by default
+---@field entityProperty? integer|false 1 KiB by default
