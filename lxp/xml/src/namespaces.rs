@@ -145,6 +145,13 @@ impl Namespaces {
         Binding(self.live)
     }
 
+    /// Ends the declarations that the element at this depth made.
+    pub fn end_all_at(&mut self, depth: usize) {
+        while self.any_made_at(depth) {
+            self.end();
+        }
+    }
+
     #[inline]
     pub fn default(&self) -> Binding {
         self.default

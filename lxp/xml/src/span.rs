@@ -29,20 +29,11 @@ impl Span {
         &text[self.start..self.end]
     }
 
-    /// [`of`](Self::of) in fewer instructions, for a span that ends before the text does.
+    /// [`of`](Self::of), or `None` for a span of another buffer. Unlike `str::get`, it is inlined.
     #[inline(always)]
     pub fn inside(self, text: &str) -> Option<&str> {
-        let bytes = text.as_bytes();
-        let starts_char = |at: usize| bytes[at] as i8 >= -0x40;
-        if self.end < bytes.len()
-            && self.start <= self.end
-            && starts_char(self.start)
-            && starts_char(self.end)
-        {
-            text.get(self.start..self.end)
-        } else {
-            None
-        }
+        let before_end = text.split_at_checked(self.end)?.0;
+        Some(before_end.split_at_checked(self.start)?.1)
     }
 
     #[inline]

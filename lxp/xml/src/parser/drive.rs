@@ -42,6 +42,10 @@ impl Parser {
     /// outcome if the fast path can take over.
     #[inline(never)]
     fn careful_content(&mut self) -> Option<Option<Kind>> {
+        if self.fast && self.is_between_chunks() {
+            (self.span, self.starved) = (Span::at(self.pos), true);
+            return Some(None);
+        }
         // The fast path, if it ran, left the next token to this one.
         let mut owes_step = std::mem::take(&mut self.fast);
         self.starved = false;
@@ -76,6 +80,13 @@ impl Parser {
                 }
             }
         }
+    }
+
+    /// Whether the input so far ends between two tokens, with nothing to do until more comes.
+    fn is_between_chunks(&self) -> bool {
+        self.pos == self.input.end
+            && !(self.empty || self.input.finished || self.input.has_backlog())
+            && !self.entities.is_external
     }
 
     /// Turns the fast path on, if it can run.
@@ -147,6 +158,7 @@ impl Parser {
     /// Drops the text that has been parsed.
     pub(super) fn compact(&mut self) {
         self.open.save(&self.input.text);
+        self.floor = self.floor.max(self.open.saved);
         self.text.save(&self.input.text);
         self.input.discard(self.pos);
         self.recovery.endless_instructions =

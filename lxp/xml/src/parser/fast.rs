@@ -107,8 +107,11 @@ impl Parser {
     #[inline(always)]
     fn fast_close<const NAMESPACES: bool>(&mut self) -> Option<()> {
         let depth = self.open.len();
-        if depth <= self.floor || (NAMESPACES && self.namespaces.any_made_at(depth)) {
+        if depth <= self.floor {
             return None;
+        }
+        if NAMESPACES && self.namespaces.any_made_at(depth) {
+            self.fast_end_namespaces(depth)?;
         }
         let Open { name, binding } = self.open.stack.pop()?;
         self.slots.clear();
@@ -181,7 +184,7 @@ impl Parser {
         if self.open.len() >= limits.depth
             || self.slots.len() > limits.attributes
             || (!ruled.is_empty() && ruled.may_hold(&bytes[name.start..name.end]))
-            || declares
+            || (declares && self.wants(Kind::StartNamespace))
         {
             self.lexed = Some(StartTag {
                 name,
@@ -191,7 +194,9 @@ impl Parser {
             return None;
         }
         let mut binding = Binding::NONE;
-        if NAMESPACES {
+        if declares {
+            binding = self.fast_declare(name, prefix, prefixed)?;
+        } else if NAMESPACES {
             binding = self.fast_qualify(name, prefix, prefixed)?;
         } else {
             self.name = name;

@@ -157,6 +157,10 @@ enum Stop {
 
 type Step<T = ()> = Result<T, Stop>;
 
+/// Parsed text stays until the buffer would pass this size, so small chunks share the cost of
+/// dropping it.
+const SLACK: usize = 2 << 10;
+
 /// Added to an offset in `scratch`, to tell it from one in the input's text.
 const SCRATCH: usize = 1 << (usize::BITS - 1);
 
@@ -259,7 +263,9 @@ impl Parser {
         let mut used = 0;
         if std::mem::take(&mut self.starved) && !self.input.has_backlog() {
             self.current = None;
-            self.compact();
+            if self.pos + chunk.len() > SLACK {
+                self.compact();
+            }
             let end = self.input.end;
             used = self.input.decode(chunk, self.settings.recover);
             self.note_decoding_repair(end);

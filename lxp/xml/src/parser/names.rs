@@ -19,14 +19,21 @@ pub(super) fn split_name(name: &str) -> (Option<&str>, &str) {
     }
 }
 
+/// The prefix that an attribute of this name declares, which is empty for the default namespace.
+#[inline]
+fn declared_prefix(name: &str) -> Option<&str> {
+    match name.strip_prefix("xmlns")? {
+        "" => Some(""),
+        rest => rest.strip_prefix(':'),
+    }
+}
+
 impl Parser {
     /// Tells whether the attribute is a namespace declaration, and if so makes it.
     pub(super) fn declare_namespace(&mut self, slot: Slot, tag: Span) -> Step<bool> {
         let get = |span| resolve(&self.input.text, &self.scratch, span);
-        let prefix = match get(slot.name).strip_prefix("xmlns") {
-            Some("") => "",
-            Some(rest) if rest.starts_with(':') => &rest[1..],
-            _ => return Ok(false),
+        let Some(prefix) = declared_prefix(get(slot.name)) else {
+            return Ok(false);
         };
         let uri = get(slot.value);
         match Namespaces::check(prefix, uri, self.settings.separator) {
@@ -102,6 +109,42 @@ impl Parser {
             (self.name, self.named_innermost) = (self.join(name, binding), true);
         }
         Some(binding)
+    }
+
+    /// [`fast_qualify`](Self::fast_qualify) for a tag with declarations that need no events.
+    #[inline(never)]
+    pub(super) fn fast_declare(
+        &mut self,
+        name: Span,
+        prefix_len: usize,
+        prefixed_slots: bool,
+    ) -> Option<Binding> {
+        let (text, depth) = (&self.input.text, self.open.len() + 1);
+        // A plain value holds no control character.
+        let separator = self.settings.separator.filter(|&c| c >= ' ');
+        let mut allowed = true;
+        self.slots.retain(|slot| {
+            let Some(prefix) = declared_prefix(slot.name.of(text)) else {
+                return true;
+            };
+            let uri = slot.value.of(text);
+            allowed &= Namespaces::check(prefix, uri, separator).is_ok();
+            self.namespaces.declare(prefix, uri, depth);
+            false
+        });
+        let binding = allowed
+            .then(|| self.fast_qualify(name, prefix_len, prefixed_slots))
+            .flatten();
+        if binding.is_none() {
+            self.namespaces.end_all_at(depth);
+        }
+        binding
+    }
+
+    /// Ends the declarations made at this depth, unless that needs events.
+    #[inline(never)]
+    pub(super) fn fast_end_namespaces(&mut self, depth: usize) -> Option<()> {
+        (!self.wants(Kind::EndNamespace)).then(|| self.namespaces.end_all_at(depth))
     }
 
     fn fast_qualify_slots(&mut self) -> Option<()> {
@@ -180,25 +223,28 @@ impl Parser {
         let Some((uri, prefix_len)) = self.namespaces.uri_and_prefix_len(binding) else {
             return name;
         };
-        let (text, scratch) = (&self.input.text, &mut self.scratch);
-        let start = scratch.len();
-        scratch.reserve(128);
-        scratch.push_str(uri);
-        let mut part = Span::new(
-            name.start + prefix_len + usize::from(prefix_len > 0),
-            name.end,
-        );
-        for _ in 0..=usize::from(prefix_len > 0 && self.settings.triplet && separator != '\0') {
-            if separator != '\0' {
-                scratch.push(separator);
-            }
-            match part.inside(text) {
-                Some(part) => scratch.push_str(part),
-                None => scratch.extend_from_within(part.start - SCRATCH..part.end - SCRATCH),
-            }
-            part = Span::new(name.start, name.start + prefix_len);
+        let start = self.scratch.len();
+        self.scratch.reserve(128);
+        self.scratch.push_str(uri);
+        let local = name.start + prefix_len + usize::from(prefix_len > 0);
+        self.push_part(separator, Span::new(local, name.end));
+        if self.settings.triplet && prefix_len > 0 && separator != '\0' {
+            self.push_part(separator, Span::new(name.start, name.start + prefix_len));
         }
-        scratch_since(scratch, start)
+        scratch_since(&self.scratch, start)
+    }
+
+    #[inline(always)]
+    fn push_part(&mut self, separator: char, part: Span) {
+        if separator != '\0' {
+            self.scratch.push(separator);
+        }
+        match part.inside(&self.input.text) {
+            Some(part) => self.scratch.push_str(part),
+            None => self
+                .scratch
+                .extend_from_within(part.start - SCRATCH..part.end - SCRATCH),
+        }
     }
 
     /// Sets the name for the end of an element, given one in the input's text.

@@ -33,7 +33,22 @@ fn whole_and_split(document: &[u8], sizes: &[usize], setup: Setup) -> Trace {
 
 /// Neither the chunks nor the events wanted change what the strict parser finds.
 pub fn check_strict(document: &[u8], sizes: &[usize]) {
-    whole_and_split(document, sizes, namespaces);
+    let mut joined = whole_and_split(document, sizes, namespaces);
+    // The fast path takes namespace declarations only if they need no events.
+    let undeclared: Setup = |parser| {
+        namespaces(parser);
+        parser.set_wanted(
+            Kinds::PARSED
+                .without(Kind::StartNamespace)
+                .without(Kind::EndNamespace),
+        );
+    };
+    let mut undeclared = Trace::of_chunks(chunks(document, sizes), undeclared);
+    for trace in [&mut joined, &mut undeclared] {
+        let is_tag = |kind| matches!(kind, Kind::StartElement | Kind::EndElement);
+        trace.events.retain(|event| is_tag(event.3));
+    }
+    assert_same(&undeclared, &joined, document);
     let full = whole_and_split(document, sizes, strict);
     let silent = Trace::of(
         document,
