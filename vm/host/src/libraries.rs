@@ -2,7 +2,7 @@
 
 use std::ffi::CStr;
 
-use perilune::{Lua, Result, raw};
+use perilune::{Lua, Result, VERSION, Version, function, native, raw};
 use perilune_sys as sys;
 
 /// A standard library. One that a version lacks is left out there.
@@ -98,5 +98,14 @@ pub(crate) fn open(lua: Lua<'_>, chosen: &[Library]) -> Result<()> {
             })?;
         }
     }
+    if VERSION == Version::Lua55 && chosen.contains(&Library::Coroutine) {
+        let guard = lua.load("coroutine.close", include_str!("closing.lua"))?;
+        guard.call::<()>(native::<refuse_to_close>())?;
+    }
     Ok(())
+}
+
+#[function]
+fn refuse_to_close() -> Result<()> {
+    Err("attempt to close a coroutine across a C-call boundary".into())
 }

@@ -60,8 +60,9 @@ pub trait Task: Sized + 'static {
     /// task and return references to it.
     fn step<'l>(&'l mut self, turn: Turn<'l>, locals: Self::Locals<'l>) -> Result<impl Step<'l>>;
 
-    /// Called when an error ends the task, whether a step or a callback caused it, and even before
-    /// the first step. The error then goes on to the caller, unchanged.
+    /// Called when an error ends the task, whether a step or a callback caused it. The error then
+    /// goes on to the caller, unchanged. A task that is abandoned in a suspended coroutine, or for
+    /// whose start there is no memory, is only dropped.
     fn abort<'l>(&mut self, locals: Self::Locals<'l>) {
         let _ = locals;
     }

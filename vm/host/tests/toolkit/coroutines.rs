@@ -40,6 +40,7 @@ mod threads {
 
     #[function]
     fn call(f: Callable) -> Result<()> {
+        let _held = Token::new();
         f.call(())
     }
 
@@ -130,6 +131,14 @@ crate::support::scripts! {
 
     a_plain_call_cannot_be_yielded_across: r#"
         fails("yield across", coroutine.wrap(function() m.call(coroutine.yield) end))
+    "#
+
+    a_coroutine_cannot_close_itself_across_a_plain_call: r#"
+        if _VERSION ~= "Lua 5.5" then return end
+        fails("across a C-call boundary", coroutine.wrap(function() m.call(coroutine.close) end))
+        same(alive(), 0)
+        same(all(coroutine.wrap(function() m.forward(coroutine.close); error("not closed") end)()), all())
+        assert(coroutine.close(coroutine.create(print)))
     "#
 
     a_task_yields_and_goes_on: r#"
