@@ -229,3 +229,20 @@ fn any_moment_is_read_back_in_both_standards() {
         );
     }
 }
+
+#[test]
+fn any_jumble_is_a_date_or_a_warning() {
+    let parts = "2024|05|3|31|0|065|1430|143000|20240305|4294967295|-|+|\u{2212}|:|.|,|/| | |T|W|h|Z|pm|a.m|Mar|é|İ|時|ET|Pacific";
+    let parts: Vec<&str> = parts.split('|').collect();
+    let mut random = fastrand::Rng::with_seed(2);
+    for _ in 0..2000 {
+        let date: String = (0..random.usize(1..14))
+            .map(|_| parts[random.usize(..parts.len())])
+            .collect();
+        let feed = crate::read(&format!("<rss><pubDate>{date}</pubDate></rss>"));
+        assert!(
+            feed.updated.is_some() || feed.warnings.len() == 1 || date.trim().is_empty(),
+            "{date}"
+        );
+    }
+}
