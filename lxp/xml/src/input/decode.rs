@@ -69,6 +69,14 @@ impl Decoder {
         !self.started
     }
 
+    /// Whether the input is in an encoding that UTF-8 does not include.
+    pub fn converts(&self) -> bool {
+        !matches!(
+            self.encoding,
+            Encoding::Utf8 | Encoding::Mixed | Encoding::Ascii
+        )
+    }
+
     pub(super) fn is_flushed(&self) -> bool {
         self.owed == 0 && !self.malformed
     }

@@ -63,6 +63,11 @@ impl Input {
         self.finished && !self.has_backlog() && self.decoder.is_flushed()
     }
 
+    /// Whether part of a character is all that follows the text.
+    pub fn ends_in_character(&self) -> bool {
+        self.decoder.cut == Some(Cut::InCharacter)
+    }
+
     /// Keeps bytes for a later [`decode_backlog`](Self::decode_backlog).
     pub fn defer(&mut self, bytes: &[u8]) {
         if self.taken > self.backlog.len() / 2 {

@@ -50,7 +50,8 @@ impl Parser {
             }
         } else {
             // Expat places this fault before a final CR.
-            self.pos -= usize::from(self.input.text[..self.pos].ends_with('\r'));
+            let ends_in_return = self.input.text[..self.pos].ends_with('\r');
+            self.pos -= usize::from(ends_in_return && !self.input.ends_in_character());
             return Err(self.out_of_input(ErrorKind::NoElement));
         }
         Ok(())
@@ -123,7 +124,12 @@ impl Parser {
         let (lexer, at, in_cdata) = (self.lexer(), self.pos, self.state == State::Cdata);
         let in_entity = !self.entities.frames.is_empty();
         let rest = &lexer.text.as_bytes()[at..lexer.end];
-        let undecided = matches!(rest, b"" | b"]" | b"]]") || (rest == b"\r" && !in_entity);
+        let undecided = match rest {
+            b"" => true,
+            b"]" | b"]]" => in_entity || !self.input.ends_in_character(),
+            b"\r" => !in_entity && !self.input.ends_in_character(),
+            _ => false,
+        };
         if undecided && (in_cdata || !self.is_last()) {
             return Err(self.out_of_input(ErrorKind::UnclosedCdata));
         }

@@ -1,7 +1,7 @@
 //! What stands before and after the root element, apart from the DTD's own grammar.
 
 use super::{Parser, State, Step, Stop};
-use crate::input::Cut;
+use crate::chars::is_space;
 use crate::span::Span;
 use crate::token::Fault;
 use crate::token::declaration::XmlDeclaration;
@@ -107,7 +107,14 @@ impl Parser {
         if at < self.recovery.endless_instructions && lexer.text[at..].starts_with("<?") {
             return Err(self.stop(Fault::Invalid(at)));
         }
-        let last = self.is_last() && decoder.cut != Some(Cut::InCharacter);
+        // Expat knows at once that such a character starts no tag, unless it comes as UTF-8.
+        if decoder.converts()
+            && let [b'<', 0xC2 | 0xC3, ..] = lexer.text.as_bytes()[at..]
+            && !lexer.starts_name(at + 1)
+        {
+            return Err(self.stop(Fault::Invalid(at + 1)));
+        }
+        let last = self.is_last() && (is_space(lexer.byte(at)) || !self.input.ends_in_character());
         lexer
             .prolog_token(at, last)
             .map_err(|fault| self.stop(fault))

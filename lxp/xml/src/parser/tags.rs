@@ -151,8 +151,19 @@ impl Parser {
         }
         let span = Span::new(self.pos, end);
         self.take(Kind::EndElement, end);
-        self.close_element(span);
+        self.close_element(self.after_raw_tag(span));
         Ok(())
+    }
+
+    /// The source of the namespace events that follow a tag. If Expat had to convert the tag to
+    /// give it as raw text, it has moved past it by then.
+    fn after_raw_tag(&self, tag: Span) -> Span {
+        let is_raw = self.wants(Kind::Default) && !self.wants(Kind::EndElement);
+        if is_raw && self.input.decoder.converts() {
+            Span::at(tag.end)
+        } else {
+            tag
+        }
     }
 
     /// The source of an empty tag's end. If its start was reported, nothing is left of it.
@@ -169,7 +180,11 @@ impl Parser {
         let span = self.empty_end_span();
         self.empty = false;
         self.emit(Kind::EndElement, span);
-        self.close_element(span);
+        if self.wants(Kind::StartElement) {
+            self.close_element(span);
+        } else {
+            self.close_element(self.after_raw_tag(span));
+        }
     }
 
     /// Closes the innermost element, whose end event is already queued.

@@ -211,7 +211,7 @@ fn faults_in_namespaces() {
 
 #[test]
 fn a_fault_comes_after_all_that_came_before_it() {
-    let cases: [(&[u8], &str); 5] = [
+    let cases: [(&[u8], &str); 9] = [
         (
             b"<a>\r\n\xC3\xA9\r<b/>x]]>",
             "<a> '\né\n' <b> </b> 'x' !not well-formed (invalid token) 3:8:16",
@@ -224,6 +224,16 @@ fn a_fault_comes_after_all_that_came_before_it() {
         (
             b"<a xmlns='u' b='' b=''>",
             "ns(-,u) !duplicate attribute 1:19:19",
+        ),
+        (b"<a>\r\xE2", "<a> '\n' !partial character 2:1:5"),
+        (b"<a/>\r\xE2", "<a> </a> !partial character 2:1:6"),
+        (
+            b"<a><![CDATA[]\xE2",
+            "<a> StartCdata ']' !partial character 1:14:14",
+        ),
+        (
+            b"<\0a\0/\0>\0<\0\x98\0",
+            "<a> </a> !not well-formed (invalid token) 1:6:11",
         ),
         (b"", "!no element found 1:1:0"),
     ];
