@@ -1,18 +1,23 @@
 //! What each callback gets after the parser.
 
+use std::marker::PhantomData;
+
 use perilune::{Either, IntoLua, Lua, Name, NewTable, Push, Result, Table, Varargs};
 use perilune_xml::{Element, Event, ExternalId, Particle, ParticleKind};
 
 /// Name → value, with the names that are written in the tag as its list.
+///
+/// Each `Caller` gets its own copy of the code. The compiler inlines the guard around the iterator
+/// only where that has one user, and a call for each attribute is slow.
 #[inline(always)]
-pub fn attributes<'l>(element: Element<'_>) -> impl IntoLua<'l> {
-    Attributes(element)
+pub fn attributes<'l, Caller>(element: Element<'_>) -> impl IntoLua<'l> {
+    Attributes::<Caller>(element, PhantomData)
 }
 
 /// One pointer wide until it is pushed, which keeps a step small.
-struct Attributes<'a>(Element<'a>);
+struct Attributes<'a, Caller>(Element<'a>, PhantomData<Caller>);
 
-impl<'l> IntoLua<'l> for Attributes<'_> {
+impl<'l, Caller> IntoLua<'l> for Attributes<'_, Caller> {
     #[inline(always)]
     fn into_lua(self) -> impl Push<'l> {
         let pairs = self

@@ -102,7 +102,7 @@ impl Task for Parsing {
         let step = match parser.engine.event() {
             Some(Event::StartElement(element)) => {
                 callbacks::find(table, start_key)?.map(|callback| {
-                    let attributes = arguments::attributes(element);
+                    let attributes = arguments::attributes::<Self>(element);
                     OneOf5::A(Emit(
                         callback,
                         (this.value(), Name(element.name()), attributes),

@@ -49,7 +49,7 @@ impl Stream {
         match pull {
             Pull::Start => {
                 let element = open.reader.element();
-                OneOf4::A((c"start", element.name(), attributes(element)))
+                OneOf4::A((c"start", element.name(), attributes::<Self>(element)))
             }
             Pull::End => OneOf4::B((c"end", open.reader.element().name())),
             _ => OneOf4::C((c"text", open.reader.text())),

@@ -81,9 +81,11 @@ impl Loans {
     /// The task's locals are still on a stack, and no reference from a loan is used again.
     #[inline(always)]
     pub unsafe fn end(&self) -> Result<()> {
-        while let Some(last) = self.count.get().checked_sub(1) {
-            self.count.set(last);
-            let Some((header, drop_value)) = self.slots[last % 4].get() else {
+        let mut count = self.count.get();
+        while count > 0 {
+            count -= 1;
+            self.count.set(count);
+            let Some((header, drop_value)) = self.slots[count % 4].get() else {
                 continue;
             };
             // SAFETY: the locals keep the block alive, and the function is that of its type.
