@@ -38,6 +38,12 @@ test("a limit may change between calls of parse", function()
   gives("nil,'DTD is not allowed',1,12,12", parser:parse("<!DOCTYPE a><a/>"))
 end)
 
+test("parsers with and without a separator may share their limits", function()
+  local limits = {}
+  local plain = threat.new { threat = limits }
+  gives("parser,parser", threat.new({ threat = limits }, "|"):parse("<a/>"), plain:parse("<a/>"))
+end)
+
 test("new names what is wrong", function()
   raises("expected entry 'threat' in callbacks table", threat.new, {})
   raises("expected separator to be set", threat.new, { threat = { prefix = 1 } })
@@ -86,7 +92,8 @@ test("external parts are refused unless a callback accepts them", function()
 end)
 
 test("a subparser is guarded, and its breach ends the document", function()
-  for message, limits in pairs { ["structure is too deep"] = { depth = 2 }, ["document too large"] = { document = 50 } } do
+  local cases = { ["structure is too deep"] = { depth = 2 }, ["document too large"] = { document = 50 } }
+  for message, limits in pairs(cases) do
     local inner
     local parser = threat.new { threat = limits, ExternalEntityRef = function(_, subparser)
       inner = select(2, subparser:parse("<b><c/></b>"))

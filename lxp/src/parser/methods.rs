@@ -7,7 +7,6 @@ use super::run::{self, Goal};
 use super::{ABORTED, Parser, ParserValues};
 use crate::failure::{Failure, warnings};
 use crate::limits::LimitChanges;
-use crate::threat::Rules;
 
 /// The parser, or `nil` and a message.
 type Outcome<'l> = Either<Obj<'l, Parser>, Failure>;
@@ -185,8 +184,9 @@ fn reread_rules<'l>(this: Obj<'l, Parser>, callbacks: Table<'l>) -> Result<()> {
         return Ok(());
     };
     if let Some(table) = callbacks.field::<Option<Table>>("threat")? {
-        let namespaces = guard.borrow().rules.has_namespaces();
-        let rules = Rules::read(table, namespaces)?;
+        // Reading can run Lua code, so the guard is not borrowed meanwhile.
+        let old = guard.borrow().rules;
+        let rules = old.reread(table)?;
         guard.borrow_mut().rules = rules;
     }
     Ok(())

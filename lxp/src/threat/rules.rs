@@ -53,9 +53,13 @@ rules! {
 }
 
 impl Rules {
-    /// Whether they are for a parser with a separator.
-    pub fn has_namespaces(&self) -> bool {
-        self.namespaces
+    /// The rules of the same parser, as the table is now. Another parser may have filled in the
+    /// limits on namespaces meanwhile, so those are no error.
+    pub fn reread(self, table: Table<'_>) -> Result<Rules> {
+        Ok(Rules {
+            namespaces: self.namespaces,
+            ..Rules::read(table, true)?
+        })
     }
 }
 

@@ -59,7 +59,6 @@ local count = peers.beside_luaexpat(produce, function(theirs, ours, id, text, se
   local their_line, our_line = peers.first_difference(theirs, ours)
   failures = failures + 1
   print(("%s with %s\n  LuaExpat: %s\n      ours: %s"):format(id, check.show(setup), their_line or "", our_line or ""))
-  if os.getenv("DUMP") then print(("  DOC %q"):format(text:sub(1,500))) end
 end)
 print(("%d parses, with these deliberate differences: %s"):format(count, check.show(excused)))
 check.equal(failures, 0, "parses that differ")
