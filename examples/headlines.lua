@@ -12,7 +12,7 @@ local SHOWN = 20
 
 --- The characters that command a terminal or reorder its text, as patterns for UTF-8.
 local CONTROLS = {
-  "^[%z\1-\31\127]", -- C0 and DEL
+  "^[^ -~\128-\255]", -- C0 and DEL
   "^\194[\128-\159]", -- C1
   "^\216\156", -- U+061C, the Arabic letter mark
   "^\226\128[\142\143\168-\174]", -- U+200E, U+200F and U+2028 to U+202E: marks, separators and overrides
