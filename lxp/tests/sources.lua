@@ -63,7 +63,9 @@ each_reader("empty chunks do not end a source, and numbers are chunks", function
 end)
 
 each_reader("a wrong source or chunk is named", function(read)
-  for _, wrong in ipairs { 5, true, coroutine.create(function() end), lxp.new {} } do raises("rgument #1 to", read, wrong) end
+  for _, wrong in ipairs { 5, true, coroutine.create(function() end), lxp.new {} } do
+    raises("rgument #1 to", read, wrong)
+  end
   raises("bad chunk #2 from the source (string expected, got table)", read, { "<a>", {} })
   raises("bad chunk #2 from the source (string expected, got boolean)", read, trees.reader { "<a/>", false })
   local file = trees.file("<a/>")

@@ -4,7 +4,7 @@ use perilune::task::{Done, Run, Step, Task, Turn};
 use perilune::{Args, Either, Flow, IntoLua, Lua, Native, Nil, Obj, OneOf4, Result, Return};
 use perilune::{WithValues, function};
 
-use super::{Matcher, State, Stream, StreamValues};
+use super::{Matcher, State, Stream};
 use crate::options::Options;
 use crate::parser::attributes;
 use crate::reader::Pull;
@@ -85,7 +85,7 @@ impl Task for Wait {
         let pull = stream.advance(this)?;
         stream.is_running = pull == Pull::Starved;
         if let (Pull::Starved, State::Open(open)) = (pull, &mut stream.state) {
-            return Ok(Either::A(open.reader.refill(turn, this.source()?)?));
+            return Ok(Either::A(open.refill(turn, this)?));
         }
         Ok(Either::B(Done(stream.event(pull))))
     }

@@ -5,13 +5,14 @@ mod matcher;
 mod path;
 pub mod select;
 
-use perilune::{Error, IntoLua, Nil, Obj, Result, Table, Value, methods, userdata};
+use perilune::task::Turn;
+use perilune::{Error, IntoLua, NewTable, Nil, Obj, Result, Table, Value, methods, userdata};
 use perilune_xml::Warning;
 
 use self::matcher::Matcher;
 use crate::failure::warnings;
 use crate::options::Options;
-use crate::reader::Reader;
+use crate::reader::{Reader, Refill};
 
 /// The document that an iterator of `lxp.events` or `lxp.select` is reading.
 #[userdata(
@@ -38,6 +39,26 @@ struct Open {
     reader: Reader,
     /// `lxp.events` leaves this empty.
     matcher: Matcher,
+    /// How much of the parser's buffer the collector has been made to feel.
+    charged: usize,
+}
+
+impl Open {
+    /// [`Reader::refill`]. Lua cannot see the parser's buffer, so it would let abandoned iterators
+    /// pile up. Garbage of the buffer's size, made once, sets the collector's pace right.
+    fn refill<'l>(&mut self, turn: Turn<'l>, this: Obj<'l, Stream>) -> Result<Refill<'l>> {
+        let mut size = 0;
+        let step = self
+            .reader
+            .refill_seeing(turn, this.source()?, |bytes| size = bytes.len())?;
+        if size > 2 * self.charged {
+            self.charged = size;
+            let slots = size / size_of::<u64>();
+            turn.lua()
+                .make::<Table>(NewTable::new().reserve(slots, 0))?;
+        }
+        Ok(step)
+    }
 }
 
 impl Stream {
@@ -45,7 +66,11 @@ impl Stream {
         let mut reader = Reader::new(options);
         reader.want_text(matcher.is_empty());
         Stream {
-            state: State::Open(Box::new(Open { reader, matcher })),
+            state: State::Open(Box::new(Open {
+                reader,
+                matcher,
+                charged: 0,
+            })),
             warnings: Vec::new(),
             is_running: false,
         }

@@ -2,7 +2,7 @@
 
 use perilune::task::{Add, Close, Done, Run, Step, Task, Turn};
 use perilune::{Error, Flow, IntoLua, Lua, Name, Nil, Obj, OneOf5, Result, Return, Table, Value};
-use perilune::{WithValues, function};
+use perilune::{NewTable, WithValues, function};
 
 use super::matcher::{Mark, Matcher, Outcome};
 use super::{Open, State, Stream, StreamValues, path};
@@ -77,7 +77,7 @@ impl Task for Find {
             Pull::Start => OneOf5::A(lom::open(open.reader.element(), Name("tag"), Name("attr"))),
             Pull::Text => OneOf5::B(Add(tree::text(open.reader.text()))),
             Pull::End => OneOf5::C(Close),
-            _ => OneOf5::D(open.reader.refill(turn, this.source()?)?),
+            _ => OneOf5::D(open.refill(turn, this)?),
         })
     }
 
@@ -89,7 +89,12 @@ impl Task for Find {
 impl Find {
     /// Passes over all that is outside a match.
     #[inline(always)]
-    fn advance(&mut self, Open { reader, matcher }: &mut Open) -> Pull {
+    fn advance(
+        &mut self,
+        Open {
+            reader, matcher, ..
+        }: &mut Open,
+    ) -> Pull {
         loop {
             let pull = reader.advance();
             let outcome = match pull {
@@ -118,7 +123,7 @@ fn keep_nested<'l>(this: Obj<'l, Stream>, outer: Table<'l>, marks: Vec<Mark>) ->
         return Ok(());
     }
     let lua = outer.value().lua();
-    let list = perilune::NewTable::new().reserve(place, 0);
+    let list = NewTable::new().reserve(place, 0);
     let (nested, ancestors): (Table, Table) = (lua.make(list)?, lua.make([outer])?);
     for mark in marks {
         lua.scope((nested, ancestors), |_, (nested, ancestors)| {

@@ -32,3 +32,10 @@ check.test("a loop that is left frees its parser", function()
   end
   assert(#streams == 500 and resident_megabytes() - before < 8)
 end)
+
+check.test("the collector keeps up with iterators that nobody closes, beside a large heap", function()
+  local before = resident_megabytes()
+  -- Each holds 64 KiB, so all of them together would hold 250 MB.
+  for _ = 1, 2000 do assert(lxp.events(document)() and lxp.select(document, "/r/a")()) end
+  assert(resident_megabytes() - before < 120)
+end)
