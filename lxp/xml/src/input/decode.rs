@@ -45,6 +45,8 @@ pub(crate) struct Decoder {
     owed: usize,
     /// Whether `shifting` found a fault that is still to be dealt with.
     malformed: bool,
+    /// Whether the input is an external entity, which need not start with markup.
+    pub is_entity: bool,
     /// Whether the caller's label is unknown.
     pub unknown_label: bool,
     /// How the input ended, if not between characters.
@@ -75,6 +77,10 @@ impl Decoder {
             self.encoding,
             Encoding::Utf8 | Encoding::Mixed | Encoding::Ascii
         )
+    }
+
+    pub fn is_wide(&self) -> bool {
+        matches!(self.encoding, Encoding::Wide { .. })
     }
 
     pub(super) fn is_flushed(&self) -> bool {
@@ -131,6 +137,8 @@ impl Decoder {
                 return bytes.len();
             }
             if let Some(encoding) = Encoding::from_start(bytes)
+                && !(self.is_entity
+                    && matches!(bytes, [first, 0, ..] if *first != b'<' && *first != 0))
                 && !(zero_led && has_stray_zeros(&bytes[..bytes.len().min(16)]))
             {
                 (self.encoding, self.marked) = (encoding, true);

@@ -46,15 +46,22 @@ impl Parser {
                     self.state = State::Done
                 }
                 _ if self.settings.recover => self.state = State::Done,
+                Stop::Fail(kind, at) if !in_entity => {
+                    return Err(Stop::Fail(kind, at - self.final_return()));
+                }
                 stop => return Err(stop),
             }
         } else {
-            // Expat places this fault before a final CR.
-            let ends_in_return = self.input.text[..self.pos].ends_with('\r');
-            self.pos -= usize::from(ends_in_return && !self.input.ends_in_character());
+            self.pos -= self.final_return();
             return Err(self.out_of_input(ErrorKind::NoElement));
         }
         Ok(())
+    }
+
+    /// The length of a CR that ends the input. Expat places a missing end tag before it.
+    fn final_return(&self) -> usize {
+        let is_final = !self.input.ends_in_character() && !self.input.decoder.is_wide();
+        usize::from(is_final && self.input.text[..self.pos].ends_with('\r'))
     }
 
     fn markup(&mut self) -> Step {

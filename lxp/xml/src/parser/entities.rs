@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Parser, Step, Stop};
 use crate::dtd::Entity;
+use crate::input::Input;
 use crate::scan::PADDING;
 use crate::span::Span;
 use crate::{ErrorKind, Kind};
@@ -96,7 +97,10 @@ impl Parser {
             ..Entities::default()
         };
         let (schema, namespaces) = (self.schema.clone(), self.namespaces.inherited());
+        let mut input = Input::new();
+        input.decoder.is_entity = true;
         Some(Parser {
+            input,
             settings,
             entities,
             schema,

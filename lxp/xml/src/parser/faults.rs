@@ -58,7 +58,7 @@ impl Parser {
         let fault = match (self.state, token.as_bytes()) {
             (State::Prolog | State::Epilog, _)
             | (State::Content, [b'<', b'?', ..] | [b'<', b'!', b'-', ..]) => {
-                lexer.prolog_token(0, false).err()
+                lexer.prolog_token(0, false, false).err()
             }
             (State::Content, [b'<', b'!', ..]) => return token == "<!",
             (State::Content, [b'<', b'/', ..]) => lexer.end_tag(0).err(),

@@ -107,16 +107,9 @@ impl Parser {
         if at < self.recovery.endless_instructions && lexer.text[at..].starts_with("<?") {
             return Err(self.stop(Fault::Invalid(at)));
         }
-        // Expat knows at once that such a character starts no tag, unless it comes as UTF-8.
-        if decoder.converts()
-            && let [b'<', 0xC2 | 0xC3, ..] = lexer.text.as_bytes()[at..]
-            && !lexer.starts_name(at + 1)
-        {
-            return Err(self.stop(Fault::Invalid(at + 1)));
-        }
         let last = self.is_last() && (is_space(lexer.byte(at)) || !self.input.ends_in_character());
         lexer
-            .prolog_token(at, last)
+            .prolog_token(at, last, decoder.converts())
             .map_err(|fault| self.stop(fault))
     }
 

@@ -26,6 +26,9 @@ impl XmlDeclaration {
             Some((name, value)) if name.of(text) == "version" => {
                 found.version = Some(value);
                 field = fields.next()?;
+                if external && field.is_none() {
+                    return Err(value.end + 1);
+                }
             }
             Some((name, _)) if !external => return Err(name.start),
             None => return Err(fields.at),
@@ -39,7 +42,6 @@ impl XmlDeclaration {
                 found.encoding = Some(value);
                 field = fields.next()?;
             }
-            None if external => return Err(fields.at),
             _ => {}
         }
         let Some((name, value)) = field else {

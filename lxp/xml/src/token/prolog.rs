@@ -1,7 +1,7 @@
 //! The tokens outside the root element, those of the DTD included.
 
 use super::{Fault, Instruction, Lexed, Lexer};
-use crate::chars::{is_letter, is_space};
+use crate::chars::is_space;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Token {
@@ -35,7 +35,10 @@ pub(crate) enum Token {
 
 impl Lexer<'_> {
     /// The token at `at`, and its end. `last` says that no more text will come.
-    pub fn prolog_token(&self, at: usize, last: bool) -> Lexed<(Token, usize)> {
+    ///
+    /// `converted` says that the input is not UTF-8. Expat then classes the characters of
+    /// ISO-8859-1 as it does ASCII, which moves some faults.
+    pub fn prolog_token(&self, at: usize, last: bool, converted: bool) -> Lexed<(Token, usize)> {
         // Accepts a token that only the next byte can end.
         let before = |token, end: usize, followers: &[u8]| {
             let next = self.byte(end);
@@ -57,7 +60,7 @@ impl Lexer<'_> {
                     Ok((Token::Space, end))
                 }
             }
-            b'<' => self.prolog_markup(at),
+            b'<' => self.prolog_markup(at, converted),
             quote @ (b'"' | b'\'') => {
                 before(Token::Literal, self.until(at + 1, quote)? + 1, b">%[")
             }
@@ -117,18 +120,19 @@ impl Lexer<'_> {
         }
     }
 
-    fn prolog_markup(&self, at: usize) -> Lexed<(Token, usize)> {
-        let is_letter = |byte| is_letter(byte) || (byte == b':' && !self.namespaces);
+    fn prolog_markup(&self, at: usize, converted: bool) -> Lexed<(Token, usize)> {
+        let is_classed = |at| self.byte(at) < if converted { 0xC4 } else { 0x80 };
+        let is_letter = |at| is_classed(at) && self.starts_name(at);
         match (self.byte(at + 1), self.byte(at + 2)) {
             (b'?', _) => self
                 .instruction(at)
                 .map(|found| (Token::Instruction(found), found.whole().end)),
             (b'!', b'-') => Ok((Token::Comment, self.comment(at)?)),
             (b'!', b'[') => Ok((Token::Conditional, at + 3)),
-            (b'!', first) if is_letter(first) => {
-                let mut end = at + 3;
-                while is_letter(self.byte(end)) {
-                    end += 1;
+            (b'!', _) if is_letter(at + 2) => {
+                let mut end = at + 2;
+                while is_letter(end) {
+                    end += self.char(end).len_utf8();
                 }
                 match (self.byte(end), self.byte(end + 1)) {
                     (b'%', _) if end + 1 == self.end => Err(Fault::Partial),
@@ -138,7 +142,7 @@ impl Lexer<'_> {
                 }
             }
             (b'!', _) => Err(self.fault(at + 2)),
-            (first, _) if is_letter(first) || !first.is_ascii() => Ok((Token::Element, at)),
+            _ if is_letter(at + 1) || !is_classed(at + 1) => Ok((Token::Element, at)),
             _ => Err(self.fault(at + 1)),
         }
     }

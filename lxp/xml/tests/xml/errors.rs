@@ -1,5 +1,7 @@
 //! Faults get Expat's message, line, column and position.
 
+use perilune_xml::{Kind, Parser};
+
 use crate::trace::{Setup, Trace, namespaces, strict};
 
 const INVALID: &str = "not well-formed (invalid token)";
@@ -211,7 +213,7 @@ fn faults_in_namespaces() {
 
 #[test]
 fn a_fault_comes_after_all_that_came_before_it() {
-    let cases: [(&[u8], &str); 9] = [
+    let cases: [(&[u8], &str); 11] = [
         (
             b"<a>\r\n\xC3\xA9\r<b/>x]]>",
             "<a> '\né\n' <b> </b> 'x' !not well-formed (invalid token) 3:8:16",
@@ -235,6 +237,8 @@ fn a_fault_comes_after_all_that_came_before_it() {
             b"<\0a\0/\0>\0<\0\x98\0",
             "<a> </a> !not well-formed (invalid token) 1:6:11",
         ),
+        (b"<\0!\0\xC9\0 \0", "!syntax error 1:1:1"),
+        (b"<\0a\0>\0\r\0", "<a> '\n' !no element found 2:1:9"),
         (b"", "!no element found 1:1:0"),
     ];
     for (document, expected) in cases {
@@ -259,5 +263,27 @@ fn a_character_that_is_cut_off_is_partial_only_where_one_could_stand() {
             Trace::checked(start, strict).summary(),
             "!unclosed token 1:1:1"
         );
+    }
+}
+
+#[test]
+fn faults_in_an_external_entity() {
+    let cases = [
+        ("x\0y", "'x' !not well-formed (invalid token) 1:2:2"),
+        ("<b>\r", "<b> '\n' !asynchronous entity 1:4:4"),
+        (
+            "<?xml version='1.0' ?>",
+            "!text declaration not well-formed 1:20:20",
+        ),
+    ];
+    for (entity, expected) in cases {
+        let mut parser = Parser::new();
+        parser.feed(b"<!DOCTYPE a [<!ENTITY x SYSTEM 's'>]><a>&x;");
+        while parser.advance().unwrap().unwrap() != Kind::ExternalEntityRef {}
+        let (mut inner, mut trace) = (parser.subparser().unwrap(), Trace::default());
+        inner.feed(entity.as_bytes());
+        inner.finish();
+        trace.drain(&mut inner);
+        assert_eq!(trace.summary(), expected);
     }
 }
