@@ -29,6 +29,7 @@ check.test("a loop that is left frees its parser", function()
     streams[i] = stream
     for _ in iterator, nil, nil, closing do break end -- luacheck: ignore 512
     if not check.HAS_CLOSE then stream:close() end
+    if i % 10 == 0 then collectgarbage() end
   end
   assert(#streams == 500 and resident_megabytes() - before < 8)
 end)
