@@ -76,7 +76,24 @@ unsafe extern "C-unwind" fn run_job(state: State) -> c_int {
     if cfg!(not(since_52)) {
         luaL_checkstack(state, ROOM_AFTER_CALL, c"too many results".as_ptr());
     }
-    results
+    returning(results)
+}
+
+/// What a C function must pass a computed count of results through, as the last thing that it does.
+///
+/// On x86-64 LuaJIT reads all 64 bits of the register. The ABI leaves the upper half undefined, and
+/// an optimized Rust function can have other data there.
+#[inline(always)]
+pub fn returning(count: c_int) -> c_int {
+    cfg_select! {
+        all(not(since_52), target_arch = "x86_64") => {
+            let mut count = count;
+            // SAFETY: copies a register to itself, which clears its upper half.
+            unsafe { std::arch::asm!("mov eax, eax", inout("eax") count, options(nomem, nostack, preserves_flags)) };
+            count
+        }
+        _ => { count }
+    }
 }
 
 /// Runs `job` in a frame of its own, under a protected call, and returns the status.

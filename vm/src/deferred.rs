@@ -67,11 +67,11 @@ unsafe extern "C-unwind" fn run(state: State) -> c_int {
         for key in 1..=count {
             sys::raw_get_at(state, sys::upvalue_index(1), key);
         }
-        if handled {
+        sys::returning(if handled {
             Outcome::resume(state, sys::pcall_k::<Outcome>(state, count - 1, 1, 0), 0)
         } else {
             call_last(state, count - 1)
-        }
+        })
     }
 }
 
@@ -82,7 +82,7 @@ unsafe fn prepare_handler(state: State) -> bool {
         unsafe {
             sys::lua_pushvalue(state, sys::upvalue_index(1));
             sys::insert(state, 1);
-            call_last(state, sys::lua_gettop(state) - 1)
+            sys::returning(call_last(state, sys::lua_gettop(state) - 1))
         }
     }
     // SAFETY: the caller owns nothing, and has its `LUA_MINSTACK` slots.

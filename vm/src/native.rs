@@ -181,7 +181,7 @@ unsafe fn run<F: Native>(state: State, first: impl FnOnce() -> First) -> c_int {
             Err(error) => Err(error),
         };
         match pushed {
-            Ok((count, then)) => then.run(state, count, F::NAME),
+            Ok((count, then)) => sys::returning(then.run(state, count, F::NAME)),
             Err(error) => raise(state, error, F::NAME),
         }
     }

@@ -33,7 +33,7 @@ pub(super) unsafe extern "C-unwind" fn enter<T: Task>(state: State) -> c_int {
             sys::lua_pushnil(state);
         }
         (*header).base = (*header).count + 2;
-        run::<T>(state, header, 0, true)
+        sys::returning(run::<T>(state, header, 0, true))
     }
 }
 

@@ -235,9 +235,9 @@ unsafe extern "C-unwind" fn index(state: State) -> c_int {
         }
         if find(state, 2) {
             sys::lua_pushvalue(state, 1);
-            return call_last(state, 1);
+            return sys::returning(call_last(state, 1));
         }
-        fall_back(state, 3, 2).unwrap_or(0)
+        sys::returning(fall_back(state, 3, 2).unwrap_or(0))
     }
 }
 
@@ -249,10 +249,10 @@ unsafe extern "C-unwind" fn new_index(state: State) -> c_int {
         if find(state, 1) {
             sys::lua_pushvalue(state, 1);
             sys::lua_pushvalue(state, 3);
-            return call_last(state, 2);
+            return sys::returning(call_last(state, 2));
         }
         if let Some(results) = fall_back(state, 2, 3) {
-            return results;
+            return sys::returning(results);
         }
         sys::luaL_where(state, 1);
         sys::lua_pushvalue(state, sys::upvalue_index(3));
