@@ -53,7 +53,7 @@ local function goes_on(shorter, longer)
   local pattern = line:find("^CharacterData %S+ %S+ '.*'$") and "^(%a+) %S+ %S+ (.-)'?$" or "^(%a+ %S+) %S+ (.*)"
   local start, run = line:match(pattern)
   local other_start, other_run = (other or ""):match(pattern)
-  return start == other_start and other_run:sub(1, #run) == run
+  return start ~= nil and start == other_start and other_run:sub(1, #run) == run
 end
 
 -- The name of the difference between two traces of `text`, or nil if it is not a deliberate one.
