@@ -1,6 +1,10 @@
 //! The macros and this command together: the modules below are read out of the test program itself.
 
-#![allow(dead_code, reason = "only the signatures matter")]
+#![allow(
+    dead_code,
+    clippy::type_complexity,
+    reason = "only the signatures matter"
+)]
 
 use std::{env, fs};
 

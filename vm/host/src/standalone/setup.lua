@@ -38,7 +38,8 @@ search_also("cpath", "/usr/lib/" .. architecture .. "-linux-gnu/lua/VERSION/?.so
 
 if version == "5.4" then collectgarbage("generational") end
 
-arg = {} -- luacheck: globals arg
+-- luacheck: globals arg
+arg = {}
 for position, word in ipairs(command_line) do arg[position - 1 - script] = word end
 
 ---@param failure any
