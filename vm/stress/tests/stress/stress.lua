@@ -25,6 +25,7 @@ t.can_yield = _VERSION ~= "Lua 5.1"
 
 function stress.load(path)
   stress.chunk = assert(loadfile(path))
+  collectgarbage()
   collectgarbage("stop")
 end
 
@@ -61,6 +62,8 @@ function stress.collect_always()
   local function count()
     stress.cycles = stress.cycles + 1
     if newproxy then getmetatable(newproxy(true)).__gc = count else setmetatable({}, { __gc = count }) end
+    -- There, allocating in a finalizer puts off the next step.
+    if _VERSION == "Lua 5.2" then collectgarbage("restart") end
   end
   on_next_cycle(count)
   collect_at_once(0)
