@@ -1,6 +1,6 @@
 //! Calls, protection, continuations and stack growth.
 
-use std::ffi::{c_int, c_void};
+use std::ffi::{CStr, c_int, c_void};
 
 #[cfg(not(since_52))]
 use crate::nesting::{nested, refuse};
@@ -74,7 +74,7 @@ static RUN_JOB: Helper = Helper(run_job);
 unsafe extern "C-unwind" fn run_job(state: State) -> c_int {
     let results = (*crate::to_address(state, 1).cast::<Job<'_>>())();
     if cfg!(not(since_52)) {
-        luaL_checkstack(state, ROOM_AFTER_CALL, c"too many results".as_ptr());
+        check_stack(state, ROOM_AFTER_CALL, c"too many results");
     }
     returning(results)
 }
@@ -137,6 +137,20 @@ pub fn room_kept(room: c_int) -> c_int {
     }
 }
 
+/// Makes room for `room` more values, or raises `stack overflow (what)`. Unlike `luaL_checkstack`, it
+/// needs no free slot for the message: the frame is about to end, so it takes the top ones. `[-0, +0, e]`
+#[inline(always)]
+pub unsafe fn check_stack(state: State, room: c_int, what: &CStr) {
+    #[cold]
+    unsafe fn overflow(state: State, what: &CStr) {
+        crate::pop(state, lua_gettop(state).min(4));
+        luaL_error(state, c"stack overflow (%s)".as_ptr(), what.as_ptr());
+    }
+    if lua_checkstack(state, room) == 0 {
+        overflow(state, what);
+    }
+}
+
 /// Makes room for `room` more values, or returns false. Needs two slots. `[-0, +0, -]`
 pub unsafe fn grow(state: State, room: c_int) -> bool {
     if cfg!(not(since_52)) {
@@ -144,7 +158,7 @@ pub unsafe fn grow(state: State, room: c_int) -> bool {
         // keep the collector from shrinking it again on the way back.
         let top = lua_gettop(state);
         let status = protect(state, 0, &mut || {
-            luaL_checkstack(state, room, c"too many values".as_ptr());
+            check_stack(state, room, c"too many values");
             lua_settop(state, room + 1);
             room
         });

@@ -50,8 +50,7 @@ pub use raw::{
     lua_newthread, lua_next, lua_pushboolean, lua_pushnil, lua_pushnumber, lua_pushvalue,
     lua_rawequal, lua_rawset, lua_setallocf, lua_setfield, lua_sethook, lua_setmetatable,
     lua_settable, lua_settop, lua_status, lua_toboolean, lua_topointer, lua_tothread,
-    lua_touserdata, lua_type, lua_xmove, luaL_callmeta, luaL_checkstack, luaL_getmetafield,
-    luaL_where,
+    lua_touserdata, lua_type, lua_xmove, luaL_callmeta, luaL_getmetafield, luaL_where,
 };
 pub use states::*;
 pub use tables::*;

@@ -62,7 +62,7 @@ unsafe extern "C-unwind" fn run(state: State) -> c_int {
         sys::lua_settop(state, 1);
         let handled = prepare_handler(state);
         let count = sys::to_integer(state, sys::upvalue_index(2)).unwrap_or(0) as c_int;
-        sys::luaL_checkstack(state, count + 2, c"too many arguments".as_ptr());
+        sys::check_stack(state, count + 2, c"too many arguments");
         sys::lua_pushboolean(state, 1);
         for key in 1..=count {
             sys::raw_get_at(state, sys::upvalue_index(1), key);

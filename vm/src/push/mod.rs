@@ -143,7 +143,7 @@ impl Stack<'_> {
     pub(crate) unsafe fn reserve(&mut self, count: c_int) {
         let room = count.saturating_add(self.margin);
         // SAFETY: the caller may raise.
-        unsafe { sys::luaL_checkstack(self.state, room, c"too many values".as_ptr()) };
+        unsafe { sys::check_stack(self.state, room, c"too many values") };
     }
 
     /// Pushes a copy of a handle's slot. `[-0, +1, -]`

@@ -112,7 +112,7 @@ pub(super) unsafe fn make_room(frame: &Frame, room: c_int) {
         let room = room + sys::LUA_MINSTACK;
         frame.busy.set(true);
         // SAFETY: the caller's contract.
-        unsafe { sys::luaL_checkstack(frame.state, room, c"too many values".as_ptr()) };
+        unsafe { sys::check_stack(frame.state, room, c"too many values") };
         frame.busy.set(false);
         frame.limit.set(frame.top.get() + room);
     }

@@ -41,7 +41,7 @@ unsafe fn start<T: Task>(state: State, count: c_int, function: &'static str) -> 
         let block = sys::lua_gettop(state) - count + 1;
         let header = sys::lua_touserdata(state, block).cast::<Header>();
         ((*header).function, (*header).count) = (function, count);
-        sys::luaL_checkstack(state, count + 2 + SPARE, c"too many locals".as_ptr());
+        sys::check_stack(state, count + 2 + SPARE, c"too many locals");
         sys::push_closure(state, driver::enter::<T>, 0);
         for index in block..block + count {
             sys::lua_pushvalue(state, index);

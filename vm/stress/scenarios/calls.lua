@@ -5,6 +5,10 @@ local kit = t.open "kit"
 local callable = setmetatable({}, { __call = function(_, ...) return kit.spread(...) end })
 assert(select("#", kit.call(callable, "x")) == 60)
 
+-- Results that fill the frame, so that whatever comes next has to grow it.
+assert(select("#", kit.call(string.byte, ("x"):rep(200), 1, -1)) == 200)
+assert(kit.count_results(function() return ("x"):rep(500):byte(1, -1) end) == 500)
+
 local failure = {}
 local _, raised = pcall(kit.call, kit.call, error, failure)
 if raised ~= failure then error(raised, 0) end

@@ -87,7 +87,7 @@ unsafe fn run(state: sys::State, command_line: &[OsString], script: usize) -> c_
             sys::push_bytes(state, VERSION.flag().as_bytes());
             sys::push_bytes(state, consts::ARCH.as_bytes());
             sys::push_integer(state, script as i64);
-            sys::luaL_checkstack(state, words, c"too many arguments to script".as_ptr());
+            sys::check_stack(state, words, c"too many arguments to script");
             for word in command_line {
                 sys::push_bytes(state, word.as_encoded_bytes());
             }

@@ -103,6 +103,24 @@ mod kit {
         for_each(f, words)
     }
 
+    struct Count;
+
+    impl Task for Count {
+        type Locals<'l> = Callable<'l>;
+
+        fn step<'l>(&'l mut self, turn: Turn<'l>, f: Callable<'l>) -> Result<impl Step<'l>> {
+            Ok(match turn.is_first() {
+                true => Either::A(Call(f, ())),
+                false => Either::B(Done(turn.reply().len())),
+            })
+        }
+    }
+
+    #[function]
+    fn count_results<'l>(f: Callable<'l>) -> impl Return<'l> {
+        Run(Count, f)
+    }
+
     #[function]
     fn pause<'l>(text: &str) -> impl Return<'l> {
         Yield(long(text))
