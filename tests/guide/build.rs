@@ -8,7 +8,11 @@ fn main() {
     for guide in ["modules", "embedding"] {
         let path = format!("../../docs/{guide}.md");
         println!("cargo::rerun-if-changed={path}");
-        let text = fs::read_to_string(path).unwrap();
+        // `cargo package` builds this crate away from the docs. Only the test may fail without them.
+        let Ok(text) = fs::read_to_string(&path) else {
+            tests += &format!("compile_error!(\"cannot read {path}\");\n");
+            continue;
+        };
         let mut lines = (1..).zip(text.lines());
         while let Some((number, fence)) = lines.find(|(_, line)| line.starts_with("```")) {
             let block = lines.by_ref().take_while(|(_, line)| *line != "```");
