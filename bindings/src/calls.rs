@@ -144,7 +144,12 @@ pub unsafe fn check_stack(state: State, room: c_int, what: &CStr) {
     #[cold]
     unsafe fn overflow(state: State, what: &CStr) {
         crate::pop(state, lua_gettop(state).min(4));
-        luaL_error(state, c"stack overflow (%s)".as_ptr(), what.as_ptr());
+        // Not `luaL_error`: in 5.5, without memory for the message, it raises what lies on the stack.
+        for part in [c"stack overflow (", what, c")"] {
+            crate::push_bytes(state, part.to_bytes());
+        }
+        lua_concat(state, 3);
+        lua_error(state);
     }
     if lua_checkstack(state, room) == 0 {
         overflow(state, what);
