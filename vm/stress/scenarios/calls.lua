@@ -1,4 +1,5 @@
 -- Calls into Lua, errors, closures, iterators and coroutines.
+-- luacheck: ignore 512
 local t = ...
 local kit = t.open "kit"
 

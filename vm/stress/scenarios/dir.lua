@@ -1,4 +1,5 @@
 -- Listings and walks that end in each way, over this crate's own folders.
+-- luacheck: ignore 512
 local t = ...
 local dir = t.open "dir"
 

@@ -1,4 +1,5 @@
 -- The iterators over events and subtrees: to the end, with `break`, and with bad XML.
+-- luacheck: ignore 512
 local t = ...
 local lxp = t.open "lxp"
 

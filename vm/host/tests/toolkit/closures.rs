@@ -52,6 +52,25 @@ mod closures {
         wrapper.upvalues(f)
     }
 
+    #[userdata]
+    struct Tally(i64);
+
+    #[methods]
+    impl Tally {}
+
+    #[function]
+    fn bump<'l>(#[upvalue] tally: Upvalue<'l>, replacement: Option<Value<'l>>) -> Result<i64> {
+        replacement.map_or(Ok(()), |value| tally.set(value))?;
+        let mut tally = tally.get::<RefMut<Tally>>()?;
+        tally.0 += 1;
+        Ok(tally.0)
+    }
+
+    #[function]
+    fn bumper<'l>(lua: Lua<'l>) -> Result<impl IntoLua<'l>> {
+        Ok(lua.create(Tally(0))?.bind::<bump>())
+    }
+
     /// Its conversion calls the value, so that Lua runs while the closure does.
     struct Called;
 
@@ -110,6 +129,13 @@ crate::support::scripts! {
         same(all(a(1), b(2), a(nil), a(3), b(4)), all({ "first" }, nil, 1, nil, 2))
         fails("no such upvalue", m.swapper(), 1)
         fails("at most 255 upvalues", m.swapper, unpack_list({}, 1, 256))
+    "#
+
+    a_closure_that_is_bound_to_a_userdata_keeps_it_for_good: r#"
+        local bump = m.bumper()
+        collect()
+        fails("cannot be replaced", bump, io.stdout)
+        same(all(bump(), bump()), all(1, 2))
     "#
 
     a_cycle_through_an_upvalue_is_collected: r#"

@@ -1,11 +1,11 @@
 //! The loop that the layer owns.
 
-use crate::support::check;
-
 #[perilune::module]
 mod loops {
-    use perilune::task::{Add, Close, Done, Emit, Open, Run, Step, Task, Turn};
+    use perilune::task::{Add, Again, Close, Done, Emit, Open, OpenWith, Run, Step, Task, Turn};
     use perilune::*;
+
+    use crate::support::Token;
 
     /// Builds nested tables from text such as `(ab(c))`.
     struct Nest(usize);
@@ -92,15 +92,48 @@ mod loops {
         }
     }
 
-    #[constant]
-    const CAN_YIELD: bool = VERSION.has_continuations();
+    /// Appends the words that are not empty to a list, and panics at `"panic"`.
+    struct Extend(Vec<String>, usize, #[allow(dead_code)] Token);
+
+    impl Task for Extend {
+        type Locals<'l> = Table<'l>;
+        const CACHES_NAMES: bool = true;
+
+        fn step<'l>(&'l mut self, turn: Turn<'l>, list: Table<'l>) -> Result<impl Step<'l>> {
+            if turn.is_first() {
+                return Ok(OneOf5::A(OpenWith(list)));
+            }
+            self.1 += 1;
+            Ok(
+                match (
+                    turn.reply().get(0),
+                    self.0.get(self.1 - 1).map(String::as_str),
+                ) {
+                    (Some(list), _) => OneOf5::B(Done(list)),
+                    (_, None) => OneOf5::C(Close),
+                    (_, Some("")) => OneOf5::D(Again),
+                    (_, Some("panic")) => panic!("in a step"),
+                    (_, Some(word)) => OneOf5::E(Add(Name(word))),
+                },
+            )
+        }
+    }
+
+    #[function]
+    fn extend<'l>(list: Value<'l>, words: Vec<String>) -> impl Return<'l> {
+        Run(Extend(words, 0, Token::new()), list)
+    }
+
+    #[function]
+    fn times<'l>(count: u8, f: Callable<'l>) -> impl Return<'l> {
+        for_each(f, 1..=count)
+    }
 }
 
-#[test]
-fn builds_tables_of_any_depth_and_width() {
-    check(
-        loops::MODULE,
-        r#"
+crate::support::scripts! {
+    loops;
+
+    builds_tables_of_any_depth_and_width: r#"
         local t = m.nest("(ab(c)d)")
         assert(t.at == 1 and #t == 4 and t[2] == "b" and t[3][1] == "c" and t[3].at == 4 and t[4] == "d")
         local wide = m.nest("(" .. ("x(y)"):rep(150000) .. ")")
@@ -112,52 +145,66 @@ fn builds_tables_of_any_depth_and_width() {
         end
         assert(depth == 120000)
         assert(select(2, pcall(m.nest, ")")):find("no table is open"))
-        "#,
-    );
-}
+    "#
 
-#[test]
-fn a_callback_can_use_the_userdata_that_the_task_borrows() {
-    check(
-        loops::MODULE,
-        r#"
+    a_callback_can_use_the_userdata_that_the_task_borrows: r#"
         local seen = ""
         local q = m.Queue.new({ "a", "b" }, function(q, word)
           seen = seen .. word
           if word == "a" then q:push("c") end
         end)
         assert(q:drain() == q and seen == "abc" and not q.aborted)
-        "#,
-    );
-}
+    "#
 
-#[test]
-fn an_error_in_a_callback_aborts_the_task_and_passes_unchanged() {
-    check(
-        loops::MODULE,
-        r#"
+    an_error_in_a_callback_aborts_the_task_and_passes_unchanged: r#"
         local failure = {}
         for _, wrap in ipairs { function(f) return f end, coroutine.wrap } do
           local q = m.Queue.new({ "a" }, function() error(failure) end)
           local ok, got = wrap(function() return pcall(q.drain, q) end)()
           assert(not ok and got == failure and q.aborted)
         end
-        "#,
-    );
-}
+    "#
 
-#[test]
-fn a_callback_can_yield_where_lua_has_continuations() {
-    check(
-        loops::MODULE,
-        r#"
+    a_callback_can_yield_where_lua_has_continuations: r#"
         local q = m.Queue.new({ "a", "b" }, function(_, word) coroutine.yield(word) end)
         local resume = coroutine.wrap(function() return q:drain() end)
-        if m.CAN_YIELD then
+        if HAS_CONTINUATIONS then
           assert(resume() == "a" and resume() == "b" and resume() == q)
         else
           assert(select(2, pcall(resume)):find("yield"))
         end
-        "#,
-    );
+    "#
+
+    cached_names_are_never_mistaken_for_each_other: r#"
+        local words = {}
+        for length = 1, 40 do
+          for at = 1, length do words[#words + 1] = ("a"):rep(at - 1) .. "b" .. ("a"):rep(length - at) end
+        end
+        words[#words + 1] = ("long"):rep(100)
+        for _ = 1, 2 do
+          same(m.extend({}, words), words)
+          collect()
+        end
+    "#
+
+    a_task_appends_to_a_table_that_it_is_given: r#"
+        local list = { "a", key = true }
+        assert(m.extend(list, { "b", "", "c" }) == list)
+        same(list, { "a", "b", "c", key = true })
+    "#
+
+    a_panic_or_a_wrong_local_ends_the_task_and_drops_it: r#"
+        fails("panic in 'extend': in a step", m.extend, {}, { "a", "panic" })
+        fails("table expected, got number", m.extend, 1, {})
+        same(alive(), 0)
+    "#
+
+    tasks_that_overlap_keep_their_own_state: r#"
+        local seen = ""
+        m.times(2, function(i) m.times(2, function(j) seen = seen .. i .. j .. " " end) end)
+        same(seen, "11 12 21 22 ")
+        if not HAS_CONTINUATIONS then return end
+        local a, b = coroutine.wrap(m.times), coroutine.wrap(m.times)
+        same(all(a(3, coroutine.yield), a(), b(3, coroutine.yield), m.times(1, type), a(), b()), all(1, 2, 1, nil, 3, 2))
+    "#
 }

@@ -12,6 +12,7 @@
 //!
 //! After each run the state is closed, and the heap and the descriptors must be as they were before.
 //! `PERILUNE_STRIDE=k` tries only every kth n, which suits valgrind.
+//! `PERILUNE_SYSTEM_LUA=liblua5.1.so.0` links a distribution's Lua, whose `lua_checkstack` can raise.
 
 mod accounts;
 mod host;

@@ -1,5 +1,5 @@
 -- For each kind of object, every way in which its life can end. Each way makes one.
--- luacheck: globals stress
+-- luacheck: globals stress, ignore 512
 local deferred, dir, kit, lxp = require "deferred", require "dir", require "kit", require "lxp"
 local lom, threat = require "lxp.lom", require "lxp.threat"
 
