@@ -41,22 +41,22 @@ impl<'l> Turn<'l> {
     /// it. The loan is over before anything is called. A step can have four.
     #[inline(always)]
     pub fn borrow_mut<T: UserData>(self, object: Obj<'l, T>) -> Result<&'l mut T> {
-        let count = self.loans.count.get();
-        let slot = self
-            .loans
-            .slots
-            .get(count)
-            .filter(|_| object.value().index <= self.last_local);
-        let Some(slot) = slot else {
+        let is_local = object.value().index <= self.last_local;
+        let loan = (object.block.header, Block::<T>::drop_value as unsafe fn(_));
+        let is_first = self.loans.first.get().is_none();
+        if !is_local || (!is_first && self.loans.count.get() == self.loans.rest.len()) {
             return Err(Error::new(
                 "a step can borrow only its task's locals, and at most four",
             ));
-        };
+        }
         if !object.header().try_lock() {
             return Err(object.refusal());
         }
-        slot.set(Some((object.block.header, Block::<T>::drop_value)));
-        self.loans.count.set(count + 1);
+        if is_first {
+            self.loans.first.set(Some(loan));
+        } else {
+            self.loans.add(loan);
+        }
         // SAFETY: the lock is ours until the driver ends the loans, which it does only once nothing
         // that the step made is left. The task is `'static`, so it cannot keep the reference.
         Ok(unsafe { &mut *object.block.value() })
@@ -69,11 +69,19 @@ type Loan = (NonNull<Header>, unsafe fn(NonNull<Header>));
 /// The borrows of the current step. They are kept in the task's block, where an error finds them.
 #[derive(Debug, Default)]
 pub(super) struct Loans {
+    /// Most steps have just this one, which is quicker to reach than an item of an array.
+    first: Cell<Option<Loan>>,
+    /// How many of the rest there are. There is none without a first.
     count: Cell<usize>,
-    slots: [Cell<Option<Loan>>; 4],
+    rest: [Cell<Option<Loan>>; 3],
 }
 
 impl Loans {
+    #[cold]
+    fn add(&self, loan: Loan) {
+        self.rest[self.count.replace(self.count.get() + 1)].set(Some(loan));
+    }
+
     /// Ends every loan. If a value's `Drop` panics, the rest are left for another call.
     ///
     /// # Safety
@@ -81,23 +89,38 @@ impl Loans {
     /// The task's locals are still on a stack, and no reference from a loan is used again.
     #[inline(always)]
     pub unsafe fn end(&self) -> Result<()> {
-        let mut count = self.count.get();
-        while count > 0 {
-            count -= 1;
-            self.count.set(count);
-            let Some((header, drop_value)) = self.slots[count % 4].get() else {
-                continue;
-            };
-            // SAFETY: the locals keep the block alive, and the function is that of its type.
-            unsafe {
-                if header.as_ref().unlock() {
-                    guard(|| {
-                        drop_value(header);
-                        Ok(())
-                    })?;
-                }
+        // SAFETY: the caller's contract.
+        unsafe {
+            if self.count.get() > 0 {
+                self.end_rest()?;
             }
+            end_one(&self.first)
         }
+    }
+
+    /// [`Loans::end`], for all but the first.
+    #[cold]
+    unsafe fn end_rest(&self) -> Result<()> {
+        // SAFETY: the caller's contract. A loan that has ended is gone from its slot.
+        self.rest
+            .iter()
+            .try_for_each(|slot| unsafe { end_one(slot) })?;
+        self.count.set(0);
         Ok(())
+    }
+}
+
+/// Takes the loan in `slot`, if there is one, and ends it. The contract is that of [`Loans::end`].
+#[inline(always)]
+unsafe fn end_one(slot: &Cell<Option<Loan>>) -> Result<()> {
+    // SAFETY: the locals keep the block alive, and the function is that of its type.
+    unsafe {
+        match slot.take() {
+            Some((header, drop_value)) if header.as_ref().unlock() => guard(|| {
+                drop_value(header);
+                Ok(())
+            }),
+            _ => Ok(()),
+        }
     }
 }

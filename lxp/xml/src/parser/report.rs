@@ -8,15 +8,17 @@ impl Parser {
     /// The event that [`advance`](Self::advance) last found.
     #[inline(always)]
     pub fn event(&self) -> Option<Event<'_>> {
-        match self.current? {
-            Kind::StartElement => Some(Event::StartElement(Element(self))),
-            Kind::EndElement => Some(Event::EndElement(Element(self))),
-            Kind::Text => Some(Event::Text(self.text.get(&self.input.text))),
-            kind => self.rare_event(kind),
+        match self.current {
+            Some(Kind::StartElement) => Some(Event::StartElement(Element(self))),
+            Some(Kind::EndElement) => Some(Event::EndElement(Element(self))),
+            Some(Kind::Text) => Some(Event::Text(self.text.get(&self.input.text))),
+            _ => self.rare_event(),
         }
     }
 
-    fn rare_event(&self, kind: Kind) -> Option<Event<'_>> {
+    #[inline(never)]
+    fn rare_event(&self) -> Option<Event<'_>> {
+        let kind = self.current?;
         Some(match kind {
             Kind::StartCdata => Event::StartCdata,
             Kind::EndCdata => Event::EndCdata,
