@@ -101,10 +101,10 @@ impl Loans {
     /// [`Loans::end`], for all but the first.
     #[cold]
     unsafe fn end_rest(&self) -> Result<()> {
-        // SAFETY: the caller's contract. A loan that has ended is gone from its slot.
-        self.rest
-            .iter()
-            .try_for_each(|slot| unsafe { end_one(slot) })?;
+        for slot in &self.rest {
+            // SAFETY: the caller's contract. A loan that has ended is gone from its slot.
+            unsafe { end_one(slot) }?;
+        }
         self.count.set(0);
         Ok(())
     }

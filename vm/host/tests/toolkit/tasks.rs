@@ -64,6 +64,34 @@ mod loops {
         }
     }
 
+    /// Borrows its first so many locals in each of two steps.
+    struct Borrow(usize);
+
+    impl Task for Borrow {
+        type Locals<'l> = (Q<'l>, Q<'l>, Q<'l>, Q<'l>, Q<'l>);
+
+        fn step<'l>(
+            &'l mut self,
+            turn: Turn<'l>,
+            queues: Self::Locals<'l>,
+        ) -> Result<impl Step<'l>> {
+            for &queue in &<[Q; 5]>::from(queues)[..self.0] {
+                turn.borrow_mut(queue)?;
+            }
+            Ok(match turn.is_first() {
+                true => Either::A(Again),
+                false => Either::B(Done(true)),
+            })
+        }
+    }
+
+    type Q<'l> = Obj<'l, Queue>;
+
+    #[function]
+    fn borrow<'l>(count: usize, queues: Varargs<'l>) -> impl Return<'l> {
+        Run(Borrow(count), queues)
+    }
+
     #[methods]
     impl Queue {
         #[constructor]
@@ -206,5 +234,13 @@ crate::support::scripts! {
         if not HAS_CONTINUATIONS then return end
         local a, b = coroutine.wrap(m.times), coroutine.wrap(m.times)
         same(all(a(3, coroutine.yield), a(), b(3, coroutine.yield), m.times(1, type), a(), b()), all(1, 2, 1, nil, 3, 2))
+    "#
+
+    a_step_can_have_four_loans_and_all_of_them_end: r#"
+        local function new() return m.Queue.new({}, print) end
+        local a, b, c, d, e = new(), new(), new(), new(), new()
+        fails("at most four", m.borrow, 5, a, b, c, d, e)
+        fails("already in use", m.borrow, 3, a, b, b, d, e)
+        for count = 0, 4 do assert(m.borrow(count, a, b, c, d, e)) end
     "#
 }
