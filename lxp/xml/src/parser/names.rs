@@ -78,7 +78,7 @@ impl Parser {
     }
 
     /// [`qualify`](Self::qualify) for the fast path: `None` if there is anything to check or report.
-    #[inline]
+    #[inline(always)]
     pub(super) fn fast_qualify(
         &mut self,
         name: Span,
@@ -147,6 +147,7 @@ impl Parser {
         (!self.wants(Kind::EndNamespace)).then(|| self.namespaces.end_all_at(depth))
     }
 
+    #[inline(never)]
     fn fast_qualify_slots(&mut self) -> Option<()> {
         let mut used = Binding::NONE;
         for index in 0..self.slots.len() {

@@ -191,6 +191,24 @@ impl Generator {
         bytes
     }
 
+    /// Pieces of markup in no order, which meet recovery's rules in combination.
+    pub fn soup(&mut self) -> Vec<u8> {
+        const STARTS: &str = "|<r>|<r><a>|<r><item>|<r><a><![CDATA[|<br/>|<b>\
+            |<?xml version='1.0' encoding='latin1'?><r>|<?xml version='1.0' encoding='gbk'?><r>";
+        const MARKUP: &str = "<a>|</a>|</r>|</x>|</item>|<p>|</p>|</br>|<rss>|</b>|-->|<?|?>\
+            |<?xml |<a b='|<a xmlns='u'>|<![|x|é|中文";
+        let [starts, markup] = [STARTS, MARKUP].map(|list| Vec::from_iter(list.split('|')));
+        let mut bytes = self.pick(&starts).as_bytes().to_vec();
+        for _ in 0..self.rng.usize(..14) {
+            match self.rng.u8(..40) {
+                0 => bytes.extend([b'x'; 300]),
+                1..20 => bytes.extend(self.pick(DAMAGE)),
+                _ => bytes.extend(self.pick(&markup).as_bytes()),
+            }
+        }
+        bytes
+    }
+
     pub fn chunk_sizes(&mut self) -> Vec<usize> {
         let most = self.pick(&[1, 4, 40, 400]);
         (0..5).map(|_| self.rng.usize(1..=most)).collect()

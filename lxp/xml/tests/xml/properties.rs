@@ -44,6 +44,16 @@ fn recovery_gives_balanced_and_legal_events_for_damaged_documents() {
 }
 
 #[test]
+fn the_same_holds_for_markup_in_no_order() {
+    for seed in seeds() {
+        let mut generator = Generator::new(seed, false);
+        let (document, sizes) = (generator.soup(), generator.chunk_sizes());
+        check_strict(&document, &sizes);
+        check_recovery(&document, &sizes);
+    }
+}
+
+#[test]
 fn raw_text_adds_up_to_the_document() {
     for seed in seeds() {
         let document = Generator::new(seed, true).document();
