@@ -1,7 +1,7 @@
 //! Rust closures, Lua upvalues and iterators.
 
 #[perilune::module]
-mod closures {
+mod closures_under_test {
     use std::cell::Cell;
     use std::rc::Rc;
 
@@ -96,7 +96,7 @@ mod closures {
 }
 
 crate::support::scripts! {
-    closures;
+    closures_under_test;
 
     each_closure_has_its_own_state: r#"
         local a, b = m.counter(0), m.counter(100)

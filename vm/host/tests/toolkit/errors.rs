@@ -1,7 +1,7 @@
 //! Errors and panics, as they cross between Rust and Lua.
 
 #[perilune::module]
-mod errors {
+mod errors_under_test {
     use std::path::Path;
 
     use perilune::*;
@@ -88,7 +88,7 @@ mod errors {
 }
 
 crate::support::scripts! {
-    errors;
+    errors_under_test;
 
     an_error_from_rust_is_a_string_with_the_callers_position: r#"
         same(all(pcall(function() m.raise("no\0\255") end)), all(false, "script:2: no\0\255"))

@@ -1,7 +1,7 @@
 //! Arguments and results, as Lua's own functions treat them.
 
 #[perilune::module]
-mod functions {
+mod functions_under_test {
     use perilune::*;
 
     #[function]
@@ -107,7 +107,7 @@ mod functions {
 }
 
 crate::support::scripts! {
-    functions;
+    functions_under_test;
 
     missing_arguments_are_nil_and_extra_ones_are_dropped: r#"
         same(all(m.pair()), all(nil, nil))

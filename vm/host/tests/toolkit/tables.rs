@@ -1,7 +1,7 @@
 //! Table handles, scopes, and what else a call can do with its `Lua`.
 
 #[perilune::module]
-mod tables {
+mod tables_under_test {
     use perilune::*;
 
     #[function]
@@ -65,7 +65,7 @@ mod tables {
 }
 
 crate::support::scripts! {
-    tables;
+    tables_under_test;
 
     access_respects_metamethods_unless_it_is_raw: r#"
         local stored = {}

@@ -4,7 +4,7 @@
 //! Lua tests of `examples/bitarray`.
 
 #[perilune::module]
-mod traps {
+mod traps_under_test {
     use perilune::*;
 
     use crate::support::Token;
@@ -68,13 +68,13 @@ mod traps {
 }
 
 crate::support::scripts! {
-    traps;
+    traps_under_test;
 
     a_module_can_be_opened_twice_and_from_a_coroutine: r#"
         local again
         and_collect(function()
-          package.loaded.traps = nil
-          again = require "traps"
+          package.loaded.traps_under_test = nil
+          again = require "traps_under_test"
           first = again.Apple.new()
         end)
         local second = m.Apple.new()

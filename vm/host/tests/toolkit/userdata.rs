@@ -113,7 +113,7 @@ mod objects {
                 #[perilune::methods]
                 impl $name {
                     fn is_whole(&self) -> bool {
-                        std::ptr::from_ref(self).addr() % $alignment == 0 && self.0 == [7; $alignment]
+                        std::ptr::from_ref(self).addr().is_multiple_of($alignment) && self.0 == [7; $alignment]
                     }
                 }
             )*

@@ -1,7 +1,7 @@
 //! Conversions of single values and collections, in both directions.
 
 #[perilune::module]
-mod values {
+mod values_under_test {
     use std::collections::{BTreeMap, HashMap};
     use std::path::PathBuf;
 
@@ -74,7 +74,7 @@ mod values {
 }
 
 crate::support::scripts! {
-    values;
+    values_under_test;
 
     a_value_comes_back_as_it_went: r#"
         local every_byte = ""

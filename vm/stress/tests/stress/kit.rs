@@ -1,7 +1,7 @@
 //! A module that uses each part of the toolkit, with heap memory in everything that it holds.
 
-#[perilune::module]
-mod kit {
+#[perilune::module(name = "kit")]
+mod module {
     use std::collections::BTreeMap;
 
     use perilune::task::{Add, Close, Done, Open, Run, Step, Task, Turn};
@@ -147,7 +147,7 @@ mod kit {
     #[methods]
     impl Note {
         #[constructor]
-        fn new<'l>(text: String, root: Root) -> WithValues<Self, (NewTable, String)> {
+        fn new(text: String, root: Root) -> WithValues<Self, (NewTable, String)> {
             WithValues(
                 Note {
                     text: long(&text),
@@ -173,7 +173,7 @@ mod kit {
 
         fn relabel<'l>(this: Obj<'l, Self>, label: String) -> Result<Option<&'l str>> {
             let old = this.second()?;
-            this.set_second(Some(&*this.value().lua().make::<&str>(label)?))?;
+            this.set_second(Some(this.value().lua().make::<&str>(label)?))?;
             Ok(old)
         }
 
