@@ -120,8 +120,14 @@ pub(crate) unsafe fn caught(lua: Lua<'_>, status: c_int) -> Error {
             from_value(value)
         })
     };
-    // An error that was raised again has lost its status, but not its wording.
-    if status == sys::LUA_ERRMEM || error.message().starts_with(b"not enough memory") {
+    // An error that was raised again has lost its status, but not its wording. Lua 5.3's buffers
+    // raise a plain error, after the position.
+    if status == sys::LUA_ERRMEM
+        || error.message() == b"not enough memory"
+        || error
+            .message()
+            .ends_with(b"not enough memory for buffer allocation")
+    {
         error.0.kind = ErrorKind::Memory;
     }
     error.0.traceback = traceback;
