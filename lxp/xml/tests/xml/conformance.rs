@@ -10,7 +10,10 @@ use crate::invariants::{check_recovery, chunk_sizes_from};
 use crate::trace::{Trace, namespaces, recovering, strict};
 
 fn shared() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared")
+    let folder = std::env::var_os("PERILUNE_SHARED").unwrap_or("../shared".into());
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../..")
+        .join(folder)
 }
 
 fn escaped(text: &str) -> String {
