@@ -23,7 +23,7 @@ local ways = {}
 
 ways.parsers = {
   parser,
-  closing(parser),
+  closing(function() return parser():parse("<a/>") end),
   function() assert(parser():parse("<a b='c'/>")):close():close() end,
   function() assert(parser():parse("<a><b")) end,
   function() assert(not parser():parse("<a></b>")) end,
