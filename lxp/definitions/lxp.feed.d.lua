@@ -32,7 +32,7 @@ function M.parse(source, opts) end
 ---@field image? string the URL of the logo or cover
 ---@field updated? integer Unix seconds
 ---@field authors lxp.feed.Person[]
----@field entries lxp.feed.Entry[] in the document's order
+---@field entries lxp.feed.Entry[] # in the document's order
 ---@field warnings { message: string, line: integer, column: integer }[] the first 100
 
 ---@class lxp.feed.Entry
@@ -54,6 +54,6 @@ function M.parse(source, opts) end
 ---@class lxp.feed.Enclosure
 ---@field url string
 ---@field type? string such as "audio/mpeg"
----@field length? integer in bytes
+---@field length? integer # in bytes
 
 return M

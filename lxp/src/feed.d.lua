@@ -14,7 +14,7 @@
 ---@field image? string the URL of the logo or cover
 ---@field updated? integer Unix seconds
 ---@field authors lxp.feed.Person[]
----@field entries lxp.feed.Entry[] in the document's order
+---@field entries lxp.feed.Entry[] # in the document's order
 ---@field warnings { message: string, line: integer, column: integer }[] the first 100
 
 ---@class lxp.feed.Entry
@@ -36,4 +36,4 @@
 ---@class lxp.feed.Enclosure
 ---@field url string
 ---@field type? string such as "audio/mpeg"
----@field length? integer in bytes
+---@field length? integer # in bytes
