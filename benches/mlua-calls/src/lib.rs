@@ -15,16 +15,25 @@ impl LuaUserData for Counter {
 
 fn open(lua: &Lua) -> LuaResult<LuaTable> {
     let module = lua.create_table()?;
-    module.set("add", lua.create_function(|_, (a, b): (i64, i64)| Ok(a.wrapping_add(b)))?)?;
+    module.set(
+        "add",
+        lua.create_function(|_, (a, b): (i64, i64)| Ok(a.wrapping_add(b)))?,
+    )?;
     let head = |lua: &Lua, text: LuaString| {
         let bytes = text.as_bytes();
         lua.create_string(&bytes[..bytes.len().min(4)])
     };
     module.set("head", lua.create_function(head)?)?;
-    module.set("range", lua.create_function(|lua, n: i64| lua.create_sequence_from(1..=n))?)?;
+    module.set(
+        "range",
+        lua.create_function(|lua, n: i64| lua.create_sequence_from(1..=n))?,
+    )?;
     let each = |_: &Lua, (n, f): (i64, LuaFunction)| (1..=n).try_for_each(|i| f.call((i, "tick")));
     module.set("each", lua.create_function(each)?)?;
-    module.set("counter", lua.create_function(|_, start: i64| Ok(Counter(start)))?)?;
+    module.set(
+        "counter",
+        lua.create_function(|_, start: i64| Ok(Counter(start)))?,
+    )?;
     Ok(module)
 }
 

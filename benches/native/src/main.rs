@@ -37,7 +37,9 @@ fn timed<T>(best: &mut f64, work: impl FnOnce() -> T) -> T {
 fn time_feed_rs(document: &[u8]) -> Result<()> {
     let (mut best, mut entries) = (f64::INFINITY, 0);
     for _ in 0..ROUNDS {
-        entries = timed(&mut best, || feed_rs::parser::parse(document))?.entries.len();
+        entries = timed(&mut best, || feed_rs::parser::parse(document))?
+            .entries
+            .len();
     }
     println!("{best} {entries}");
     Ok(())
@@ -54,7 +56,10 @@ fn compare_readers(files: &[String]) -> Result<()> {
                 return Err(format!("the readers disagree on {file}").into());
             }
         }
-        names += &format!(" {} |", Path::new(file).file_stem().unwrap_or_default().display());
+        names += &format!(
+            " {} |",
+            Path::new(file).file_stem().unwrap_or_default().display()
+        );
         ratios += &format!(" {:.2} |", theirs / ours);
         product *= theirs / ours;
     }
