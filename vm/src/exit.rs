@@ -194,17 +194,21 @@ pub(crate) unsafe fn settle<'l, P: Push<'l>>(
     })
 }
 
-// SAFETY: a receipt is only ever pushed by its own trampoline, first and alone: it is no `IntoLua`,
-// and the busy frame refuses any other push. So `count` values of its own are on top.
-unsafe impl<'l> Push<'l> for Finished<'l> {
+/// The results that a receipt stands for. [`Finished`] itself must be no [`Push`], since an `IntoLua`
+/// could then put it among other values.
+pub(crate) struct Settled<'l>(pub Finished<'l>);
+
+// SAFETY: it is only ever all the values of an `Exit`, which user code cannot take apart. The brand
+// leaves that to its own trampoline, and the frame has been busy since `count` values were on top.
+unsafe impl<'l> Push<'l> for Settled<'l> {
     const SLOTS: c_int = Stash::VALUES as c_int;
 
     #[inline(always)]
     unsafe fn push(&mut self, stack: &mut Stack<'l>) -> Result<c_int> {
-        Ok(match self.stash {
+        Ok(match self.0.stash {
             // SAFETY: the caller's contract.
             Some(stash) => unsafe { stash.push(stack) },
-            None => self.count,
+            None => self.0.count,
         })
     }
 }
@@ -214,7 +218,7 @@ impl<'l> Return<'l> for Finished<'l> {
     fn into_exit(self) -> Result<Exit<impl Push<'l>>> {
         Ok(Exit {
             then: self.then,
-            values: self,
+            values: Settled(self),
         })
     }
 }

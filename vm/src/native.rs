@@ -5,7 +5,7 @@ use std::mem::{ManuallyDrop, MaybeUninit, needs_drop};
 
 use perilune_sys::{self as sys, State};
 
-use crate::exit::{Exit, Then, settle};
+use crate::exit::{Exit, Settled, Then, settle};
 use crate::frame::Frame;
 use crate::push::{Stack, Stash};
 use crate::raise::{guard, raise};
@@ -187,7 +187,7 @@ unsafe fn run<F: Native>(state: State, first: impl FnOnce() -> First) -> c_int {
     }
 }
 
-type Disowned<'l, P> = ManuallyDrop<Either<P, Finished<'l>>>;
+type Disowned<'l, P> = ManuallyDrop<Either<P, Settled<'l>>>;
 
 /// Leaves a description that owns nothing: this one, or what is left after pushing it now.
 #[inline(always)]
@@ -199,7 +199,7 @@ unsafe fn disown<'l, P: Push<'l>>(
     let then = exit.then;
     let values = if needs_drop::<P>() {
         // SAFETY: the caller passes the trampoline's stash.
-        Either::B(unsafe { settle(lua, stash, exit) }?)
+        Either::B(Settled(unsafe { settle(lua, stash, exit) }?))
     } else {
         Either::A(exit.values)
     };

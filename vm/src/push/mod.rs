@@ -73,7 +73,8 @@ pub trait IntoLua<'l> {
 /// `push` must leave exactly the count that it returns, and use at most `SLOTS` slots beyond what it
 /// reserves. Wherever it can raise, it must own nothing to drop: what it needs stays in `self`. It
 /// must not panic, so user code runs under `guard`. Unless `RAISES` is set, it must not raise, fail,
-/// run user code or let the collector run.
+/// run user code or let the collector run. If user code can get a value of the type, all this must hold
+/// wherever it stands among other values.
 pub unsafe trait Push<'l> {
     #[doc(hidden)]
     const SLOTS: c_int = 1;

@@ -92,6 +92,11 @@ fn a_state_cannot_cross_to_another_thread() {
 }
 
 #[test]
+fn the_receipt_of_finish_cannot_stand_among_other_values() {
+    check("receipts", "perilune");
+}
+
+#[test]
 fn a_macro_reports_a_misuse_on_the_authors_line() {
     check("attributes", "perilune");
 }
