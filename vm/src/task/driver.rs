@@ -179,7 +179,11 @@ unsafe fn carry_out<T: Task>(
             }
             Action::Open | Action::OpenWith | Action::Add | Action::Close => {
                 slide(state, base, below, count);
-                build(state, header, action, count)?
+                let reply = build(state, header, action, count)?;
+                // The collector may have run on a stack that was far lower than the old base.
+                frame.top.set((*header).base);
+                frame.after_lua();
+                reply
             }
         };
         Ok(Either::A(reply))
