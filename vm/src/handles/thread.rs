@@ -74,7 +74,7 @@ impl<'l> Thread<'l> {
                 if before != ThreadStatus::Suspended {
                     return 0;
                 }
-                if sys::lua_checkstack(thread, args) == 0 {
+                if !sys::grow_suspended(thread, state, args) {
                     sys::push_bytes(state, b"too many arguments to resume");
                     return sys::lua_error(state);
                 }

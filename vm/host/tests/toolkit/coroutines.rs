@@ -68,6 +68,19 @@ mod threads {
 crate::support::scripts! {
     threads;
 
+    a_resumed_coroutine_inherits_the_count_of_nested_calls: r#"
+        if jit then return end
+        local deepest = 0
+        local function nest(depth)
+          deepest = depth
+          if depth > 1000 then return end
+          if depth % 50 == 0 then return m.resume(m.create(nest), depth + 1) end
+          pcall(nest, depth + 1)
+        end
+        nest(1)
+        assert(deepest <= 200, deepest)
+    "#
+
     rust_resumes_a_coroutine_to_its_end: r#"
         for _, create in ipairs { m.create, coroutine.create } do
           local thread = create(function(...) return coroutine.yield(...) end)
@@ -75,6 +88,12 @@ crate::support::scripts! {
           same(all(m.resume(thread, unpack_list({}, 1, 500))), all("returned", unpack_list({}, 1, 500)))
           fails("cannot resume dead coroutine", m.resume, thread)
         end
+    "#
+
+    a_coroutine_that_a_native_function_suspended_takes_any_arguments: r#"
+        local thread = m.create(function() return m.pause("x", "unread") end)
+        same(m.resume(thread), "yielded")
+        same(all(m.resume(thread, unpack_list({}, 1, 2000))), all("returned", unpack_list({}, 1, 2000)))
     "#
 
     what_a_coroutine_raises_passes_unchanged: r#"
