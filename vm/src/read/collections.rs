@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::hash::{BuildHasher, Hash};
 
-use crate::{Either, ErrorKind, FromLua, Lua, Result, Slot, Table, Value};
+use crate::{Either, Error, ErrorKind, FromLua, Lua, Result, Slot, Table, Value};
 
 impl<'l, T: FromLua<'l>> FromLua<'l> for Option<T> {
     const SLOT: Slot<Self> = Slot::released_if(T::SLOT.released);
@@ -71,13 +71,47 @@ impl<'l, T: FromLua<'l>> FromLua<'l> for Vec<T> {
     fn from_lua(value: Value<'l>) -> Result<Self> {
         let table = Table::from_lua(value)?;
         value.lua().descend(|| {
-            let item = |i| {
-                table
+            // The length can be anything, by `__len` or by a few far keys.
+            let (length, mut items, mut holes) = (table.len()?, Vec::new(), 0);
+            if items.try_reserve_exact(length).is_err() {
+                return Err(Error::conversion(format!(
+                    "list of {length} items does not fit in memory"
+                )));
+            }
+            for i in 1..=length {
+                let Item { item, is_hole } = table
                     .get(i)
-                    .map_err(|error| error.in_conversion(|| format!("item {i}")))
-            };
-            (1..=table.len()?).map(item).collect()
+                    .map_err(|error| error.in_conversion(|| format!("item {i}")))?;
+                holes += usize::from(is_hole);
+                if holes > FREE_HOLES && i / 16 > i - holes {
+                    return Err(Error::conversion(
+                        "list expected, got a table that is mostly holes",
+                    ));
+                }
+                items.push(item);
+            }
+            Ok(items)
         })
+    }
+}
+
+/// How many nils any list may have. They cost Lua nothing, so more need values in proportion.
+const FREE_HOLES: usize = 1 << 16;
+
+/// An item of a list, and whether it was nil.
+struct Item<T> {
+    item: T,
+    is_hole: bool,
+}
+
+impl<'l, T: FromLua<'l>> FromLua<'l> for Item<T> {
+    const SLOT: Slot<Self> = Slot::released_if(T::SLOT.released);
+
+    #[inline(always)]
+    fn from_lua(value: Value<'l>) -> Result<Self> {
+        let value = value.with_known_kind();
+        let is_hole = value.is_nil();
+        T::from_lua(value).map(|item| Item { item, is_hole })
     }
 }
 

@@ -18,7 +18,8 @@ use crate::{Error, ErrorKind, Lua, Nil, Result, Value, Varargs};
 /// | `&str`, `String` | the same, if it is valid UTF-8 |
 /// | `&Path`, `PathBuf` | the same, if it has no NUL |
 /// | `Option<T>` | nil or nothing, or what `T` takes |
-/// | `Vec<T>`, `HashMap`, `BTreeMap` | a table |
+/// | `Vec<T>` | a table's items up to `#`, unless more than 65,536 and nearly all of them are nil |
+/// | `HashMap`, `BTreeMap` | a table |
 /// | a handle | a value of that type |
 ///
 /// Derive it to read a table's fields into a struct, or a string into an enum. Or write it:

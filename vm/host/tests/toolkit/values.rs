@@ -66,7 +66,7 @@ mod values_under_test {
             "f32": f32, "f64": f64, "char": char, "slice": &[u8], "bytes": Bytes, "handle": Str,
             "str": &str, "string": String, "path": PathBuf, "option": Option<i64>,
             "either": Either<i64, Vec<i64>>, "list": Vec<String>, "lists": Vec<Vec<u8>>,
-            "borrowed": Vec<&str>, "hash": HashMap<String, i64>, "ordered": BTreeMap<i64, bool>,
+            "holes": Vec<Option<i64>>, "borrowed": Vec<&str>, "hash": HashMap<String, i64>, "ordered": BTreeMap<i64, bool>,
             "percent": Percent, "tree": Tree
         }
         Ok(())
@@ -92,6 +92,17 @@ crate::support::scripts! {
           for _, sample in ipairs(samples) do same(m[name](sample), sample) end
         end
         same(all(m.option(nil)), all(nil))
+    "#
+
+    a_length_that_the_table_does_not_pay_for_is_refused: r#"
+        if not HAS_CONTINUATIONS then return end
+        local function claiming(length, index)
+          return setmetatable({ 1 }, { __len = function() return length end, __index = index })
+        end
+        same(m.holes(claiming(60000)), { 1 })
+        fails("mostly holes", m.holes, claiming(2 ^ 22))
+        fails("does not fit in memory", m.holes, claiming(2 ^ 60, function() return 1 end))
+        same(#m.holes(claiming(150000, function(_, i) return i <= 75000 and i or nil end)), 75000)
     "#
 
     values_are_coerced_as_luas_library_does_it: r#"
