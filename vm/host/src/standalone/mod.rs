@@ -74,7 +74,7 @@ pub fn standalone(command_line: &[OsString], script: usize, modules: &[Module]) 
 ///
 /// `state` is a prepared, idle main thread.
 unsafe fn run(state: sys::State, command_line: &[OsString], script: usize) -> c_int {
-    // SAFETY: the state outlives this call.
+    // SAFETY: the state runs on this thread, and outlives this call.
     let _interrupts = unsafe { signals::Interrupts::raise_in(state) };
     let words = c_int::try_from(command_line.len()).unwrap_or(c_int::MAX);
     // SAFETY: the job only borrows, and makes room for the command line. The setup returns three
