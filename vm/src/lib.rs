@@ -38,7 +38,8 @@
 //! A Lua error never crosses your code: whatever can raise one returns a [`Result`] instead. A panic
 //! becomes a Lua error. Safe code cannot cause undefined behaviour through this crate, as long as
 //! scripts leave the `debug` library, hand-made bytecode and LuaJIT's `ffi` alone, and in Lua 5.5 no
-//! coroutine closes itself from inside [`Callable::call`], a metamethod or a finalizer.
+//! coroutine closes itself from inside [`Callable::call`], a metamethod or a finalizer. A C host must
+//! keep each state on one thread. `docs/architecture.md` lists the rarer exceptions.
 
 // Lets the macros' expansions work inside this crate too.
 extern crate self as perilune;
