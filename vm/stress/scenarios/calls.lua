@@ -30,6 +30,7 @@ assert(seen == "onetwothreefour67")
 
 local thread = kit.thread(function(text) return kit.pause(text) .. "!" end)
 assert(#kit.resume(thread, "ab") == 600 and kit.resume(thread, "done") == "done!")
+assert(kit.flood(function(...) return (select(-1, ...)) end) == 100)
 if t.can_yield then
   thread = kit.thread(function() kit.each({ 8, 9, 10 }, coroutine.yield) end)
   assert(kit.resume(thread, "") == "8" and kit.resume(thread, "") == "9")

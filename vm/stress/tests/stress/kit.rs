@@ -132,6 +132,14 @@ mod module {
         Ok(text)
     }
 
+    /// Starts a coroutine with more arguments than its new stack has room for.
+    #[function]
+    fn flood<'l>(lua: Lua<'l>, body: Callable<'l>) -> Result<i64> {
+        let (Resumed::Yielded(last) | Resumed::Returned(last)) =
+            lua.thread(body)?.resume(Spread(1..=100))?;
+        Ok(last)
+    }
+
     #[function]
     fn thread<'l>(lua: Lua<'l>, body: Callable<'l>) -> Result<Thread<'l>> {
         lua.thread(body)
