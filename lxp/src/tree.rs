@@ -41,12 +41,18 @@ pub fn parse<'l, S: Shape>(
     Ok(Run(task, (source, keys)))
 }
 
-/// A piece of text. Indentation recurs as names do, so it comes from their cache.
+/// Whether this looks like the white space between two tags, which recurs as names do.
+#[inline(always)]
+pub fn is_indentation(text: &str) -> bool {
+    text.len() <= 32 && matches!(text.as_bytes(), [b'\n'] | [b'\n', .., 0..=b' '])
+}
+
+/// A piece of text, from the cache of names if it is indentation.
 #[inline(always)]
 pub fn text<'l>(text: &str) -> impl IntoLua<'l> {
-    match text.as_bytes() {
-        [b'\n', .., b' ' | b'\t'] | [b'\n'] if text.len() <= 64 => Either::A(Name(text)),
-        _ => Either::B(text),
+    match is_indentation(text) {
+        true => Either::A(Name(text)),
+        false => Either::B(text),
     }
 }
 

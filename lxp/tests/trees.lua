@@ -18,7 +18,8 @@ end)
 
 test("more names than any cache holds stay apart", function()
   local names = {}
-  for i = 1, 3000 do names[i] = ("a-long-common-start-%d-and-a-common-end"):format(i) end
+  -- Each comes five times, since only a name that recurs is cached.
+  for i = 1, 5000 do names[i] = ("a-long-common-start-%d-and-a-common-end"):format(math.floor(i / 5)) end
   local root = lom.parse("<r><" .. table.concat(names, "/><") .. "/></r>")
   for i, name in ipairs(names) do equal(root[i].tag, name) end
 end)

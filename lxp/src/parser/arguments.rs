@@ -23,7 +23,7 @@ impl<'l, Caller> IntoLua<'l> for Attributes<'_, Caller> {
         let pairs = self
             .0
             .attributes()
-            .map(|attribute| (Name(attribute.name), attribute.value));
+            .map(|attribute| (Name(attribute.name), Name(attribute.value)));
         // Most tags have none.
         match pairs.len() {
             0 => Either::A(NewTable::new()),

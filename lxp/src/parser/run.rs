@@ -5,13 +5,14 @@
 
 use perilune::task::{Again, Done, Emit, Run, Step, Task, Turn};
 use perilune::{
-    Call, Either, Error, Name, Obj, OneOf4, OneOf5, Result, Return, Str, Table, Value, Varargs,
+    Call, Either, Error, Name, Obj, OneOf4, OneOf6, Result, Return, Str, Table, Value, Varargs,
     WithValues,
 };
 use perilune_xml::{Event, Kind, Position, TextMode};
 
 use super::{ABORTED, Parser, ParserValues, arguments, callbacks};
 use crate::failure::{ENTITY_REFUSED, Failure, NOT_STANDALONE};
+use crate::tree::is_indentation;
 
 /// The engine copies what it is fed. This much at a time stays in the processor's cache.
 const WINDOW: usize = 64 << 10;
@@ -86,40 +87,49 @@ impl Task for Parsing {
         };
         let parser = match turn.borrow_mut(this) {
             Ok(parser) => parser,
-            Err(refusal) => return Ok(OneOf5::E(self.after_close(scene(), refusal)?)),
+            Err(refusal) => return Ok(OneOf6::F(self.after_close(scene(), refusal)?)),
         };
         let kind = if parser.needs_care || turn.is_first() {
             self.next_with_care(parser, scene())?
         } else {
             self.next(parser, chunk)
         };
+        // The usual end of a chunk, which `rare` would reach too, but slowly.
+        if kind.is_none()
+            && self.goal == Goal::Parse
+            && self.has_started
+            && parser.failure.is_none()
+        {
+            (self.has_started, parser.is_running) = (false, false);
+            return Ok(OneOf6::E(Done(this.value())));
+        }
         if !matches!(
             kind,
             Some(Kind::StartElement | Kind::EndElement | Kind::Text)
         ) {
-            return Ok(OneOf5::E(self.rare(parser, scene(), kind)?));
+            return Ok(OneOf6::F(self.rare(parser, scene(), kind)?));
         }
         let step = match parser.engine.event() {
             Some(Event::StartElement(element)) => {
                 callbacks::find(table, start_key)?.map(|callback| {
                     let attributes = arguments::attributes::<Self>(element);
-                    OneOf5::A(Emit(
+                    OneOf6::A(Emit(
                         callback,
                         (this.value(), Name(element.name()), attributes),
                     ))
                 })
             }
             Some(Event::EndElement(element)) => callbacks::find(table, end_key)?
-                .map(|callback| OneOf5::B(Emit(callback, (this.value(), Name(element.name()))))),
+                .map(|callback| OneOf6::B(Emit(callback, (this.value(), Name(element.name()))))),
             Some(Event::Text(text)) => {
                 callbacks::find(table, text_key)?.map(|callback| match is_indentation(text) {
-                    true => OneOf5::B(Emit(callback, (this.value(), Name(text)))),
-                    false => OneOf5::C(Emit(callback, (this.value(), text))),
+                    true => OneOf6::B(Emit(callback, (this.value(), Name(text)))),
+                    false => OneOf6::C(Emit(callback, (this.value(), text))),
                 })
             }
             _ => None,
         };
-        Ok(step.unwrap_or(OneOf5::D(Again)))
+        Ok(step.unwrap_or(OneOf6::D(Again)))
     }
 
     fn abort<'l>(&mut self, (this, ..): Locals<'l>) {
@@ -143,8 +153,9 @@ impl Parsing {
     #[inline(always)]
     fn next(&mut self, parser: &mut Parser, chunk: Option<Str<'_>>) -> Option<Kind> {
         loop {
+            let chunk = chunk.map_or(&[][..], Str::as_bytes);
             match parser.engine.advance() {
-                Ok(None) if self.feed(parser, chunk.map_or(&[], Str::as_bytes)) => {}
+                Ok(None) if self.fed < chunk.len() => self.feed(parser, chunk),
                 Ok(found) => return found,
                 Err(error) => {
                     parser.fail(error.into());
@@ -154,9 +165,9 @@ impl Parsing {
         }
     }
 
-    /// Gives the engine the next window of the chunk, if there is one.
+    /// Gives the engine the next window of the chunk.
     #[inline(never)]
-    fn feed(&mut self, parser: &mut Parser, chunk: &[u8]) -> bool {
+    fn feed(&mut self, parser: &mut Parser, chunk: &[u8]) {
         let rest = &chunk[self.fed..];
         let window = &rest[..rest.len().min(WINDOW)];
         self.fed += window.len();
@@ -166,7 +177,6 @@ impl Parsing {
             true => TextMode::Merged,
         });
         parser.engine.feed(window);
-        !window.is_empty()
     }
 
     /// [`Parsing::next`], at the start, after a callback with a result or a stop, and under a guard.
@@ -219,6 +229,7 @@ impl Parsing {
         Ok(verdict.map_err(|breach| parser.fail(breach)).ok().and(next))
     }
 
+    #[inline(always)]
     fn begin<'l>(
         &mut self,
         parser: &mut Parser,
@@ -313,12 +324,6 @@ impl Parsing {
         };
         done(this, (self.goal == Goal::Parse).then_some(failure))
     }
-}
-
-/// Whether this looks like the white space between two tags, which recurs as names do.
-#[inline(always)]
-fn is_indentation(text: &str) -> bool {
-    text.len() <= 32 && matches!(text.as_bytes(), [b'\n'] | [b'\n', .., 0..=b' '])
 }
 
 #[inline]

@@ -172,22 +172,19 @@ impl Namespaces {
         found.map_or(Binding::NONE, Binding)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn uri(&self, binding: Binding) -> Option<&str> {
-        match self.declarations.get(binding.0) {
-            Some(declaration) => Some(declaration.uri.of(&self.text)).filter(|uri| !uri.is_empty()),
-            None => (binding == Binding::XML).then_some(XML_URI),
-        }
+        Some(self.uri_and_prefix_len(binding)?.0)
     }
 
     /// The URI, and the length of the prefix.
-    #[inline]
+    #[inline(always)]
     pub fn uri_and_prefix_len(&self, binding: Binding) -> Option<(&str, usize)> {
-        let prefix_len = self
-            .declarations
-            .get(binding.0)
-            .map_or("xml".len(), |declared| declared.prefix.len());
-        Some((self.uri(binding)?, prefix_len))
+        match self.declarations.get(binding.0) {
+            Some(declared) if declared.uri.len() == 0 => None,
+            Some(declared) => Some((declared.uri.inside(&self.text)?, declared.prefix.len())),
+            None => (binding == Binding::XML).then_some((XML_URI, "xml".len())),
+        }
     }
 
     pub fn prefix(&self, binding: Binding) -> Option<&str> {

@@ -54,6 +54,24 @@ impl Run {
     }
 }
 
+/// These bytes as text, if they are all ASCII. That is quicker to tell than valid UTF-8.
+#[inline]
+pub(crate) fn ascii_text(bytes: &[u8]) -> Option<&str> {
+    // SAFETY: ASCII is valid UTF-8.
+    is_ascii(bytes).then(|| unsafe { str::from_utf8_unchecked(bytes) })
+}
+
+/// Unlike the standard library's, it takes the last bytes as one block too.
+#[inline(always)]
+pub(crate) fn is_ascii(bytes: &[u8]) -> bool {
+    let Some(last) = bytes.last_chunk::<16>() else {
+        return bytes.is_ascii();
+    };
+    let merge = |all: [u8; 16], block: &[u8; 16]| std::array::from_fn(|at| all[at] | block[at]);
+    let all = bytes.as_chunks().0.iter().fold(*last, merge);
+    u128::from_ne_bytes(all) & u128::from_ne_bytes([0x80; 16]) == 0
+}
+
 /// Whether the `len` bytes at `name`, which hold no NUL, stand at `at` too.
 #[inline(always)]
 pub(crate) fn repeats(bytes: &[u8], name: usize, at: usize, len: usize) -> bool {
@@ -169,6 +187,18 @@ mod tests {
                     let expected = if run.holds(byte) { 35 } else { lane };
                     assert_eq!(vector::end(run, &bytes, 0), expected, "{run:?} {byte}");
                 }
+            }
+        }
+    }
+
+    #[test]
+    fn a_byte_beyond_ascii_is_found_at_any_offset() {
+        for len in 0..50 {
+            assert!(ascii_text(&vec![0x7F; len]).is_some());
+            for at in 0..len {
+                let mut bytes = vec![b'a'; len];
+                bytes[at] = 0x80;
+                assert_eq!(ascii_text(&bytes), None, "{at} of {len}");
             }
         }
     }

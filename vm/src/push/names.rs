@@ -1,4 +1,4 @@
-//! A cache of ready Lua strings, for the few names that a task pushes again and again.
+//! A cache of ready Lua strings, for the names that a task pushes again and again.
 //!
 //! Each state has one, of a fixed size, so it costs a task nothing to start. A table holds the
 //! strings, and a userdata in its last place holds what is needed to recognise them.
@@ -13,9 +13,12 @@ use crate::{Push, Result};
 const BITS: u32 = 9;
 const SIZE: usize = 1 << BITS;
 const LONGEST: usize = 200;
+/// Also the mask of the bits that count them.
+const MISSES: u32 = 3;
 
 /// A string that is likely to recur, such as a field or element name. In the steps of a task with
 /// [`CACHES_NAMES`](crate::task::Task::CACHES_NAMES) it comes from a cache; elsewhere it is a `&str`.
+/// One that does not recur after all costs a little more than a `&str`, and displaces nothing.
 #[derive(Clone, Copy, Debug)]
 pub struct Name<'a>(pub &'a str);
 
@@ -25,10 +28,14 @@ struct Entry {
     head: u64,
     tail: u64,
     /// The length, plus one.
-    size: usize,
+    size: u32,
+    /// Part of the hash of the last string that missed here, and how often, until the next hit.
+    candidate: u32,
     /// The bytes of the Lua string, which the table keeps alive.
     start: *const u8,
 }
+
+const _: () = assert!(align_of::<Entry>() <= sys::USERDATA_ALIGNMENT);
 
 /// The cache, as one frame sees it.
 #[derive(Clone, Copy, Debug)]
@@ -87,43 +94,58 @@ impl Names {
     /// Needs two slots. `[-0, +1, m]`
     #[inline(always)]
     unsafe fn push(self, state: State, bytes: &[u8]) {
+        if bytes.len() > LONGEST {
+            // SAFETY: the caller's contract.
+            return unsafe { sys::push_bytes(state, bytes) };
+        }
         let (head, tail) = ends(bytes);
+        let size = bytes.len() as u32 + 1;
         let mixed =
-            (head ^ tail.rotate_left(29) ^ bytes.len() as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+            (head ^ tail.rotate_left(29) ^ u64::from(size)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let place = (mixed >> (64 - BITS)) as usize;
-        // SAFETY: `place` is below `SIZE`. An entry of this size names that many bytes of the string
-        // at its place in the table.
+        // SAFETY: `place` is below `SIZE`, and the block is aligned for entries. An entry of this
+        // size names that many bytes of the string at its place in the table. The reference is not
+        // used once Lua has run.
         unsafe {
-            let entry = self.entries.add(place).read_unaligned();
-            if (entry.head == head) & (entry.tail == tail) & (entry.size == bytes.len() + 1)
+            let entry = &mut *self.entries.add(place);
+            if (entry.head == head) & (entry.tail == tail) & (entry.size == size)
                 && (bytes.len() <= 16
                     || middles_match(std::slice::from_raw_parts(entry.start, bytes.len()), bytes))
             {
+                entry.candidate = 0;
                 sys::raw_get_at(state, self.table, place as c_int + 1);
-            } else {
-                self.insert(state, bytes, place);
+                return;
+            }
+            // Only a string that misses three times running gets the place. So those that hardly
+            // recur cost little, and evict nothing.
+            let mark = (mixed >> 24) as u32 & !MISSES;
+            let before = entry.candidate ^ mark;
+            let misses = if before < MISSES { before + 1 } else { 1 };
+            entry.candidate = mark | misses;
+            sys::push_bytes(state, bytes);
+            if misses == MISSES {
+                self.keep(state, place);
             }
         }
     }
 
+    /// Caches the string on top. Needs a slot. `[-0, +0, -]`
     #[inline(never)]
-    unsafe fn insert(self, state: State, bytes: &[u8], place: usize) {
+    unsafe fn keep(self, state: State, place: usize) {
         // SAFETY: as in `push`. The table has its full size, so nothing raises or runs between
         // replacing the string and replacing its entry.
         unsafe {
-            sys::push_bytes(state, bytes);
-            if bytes.len() <= LONGEST {
-                let (head, tail) = ends(bytes);
-                let start = sys::to_bytes(state, -1).as_ptr();
-                sys::lua_pushvalue(state, -1);
-                sys::raw_set_at(state, self.table, place as c_int + 1);
-                self.entries.add(place).write_unaligned(Entry {
-                    head,
-                    tail,
-                    size: bytes.len() + 1,
-                    start,
-                });
-            }
+            let bytes = sys::to_bytes(state, -1);
+            let (head, tail) = ends(bytes);
+            sys::lua_pushvalue(state, -1);
+            sys::raw_set_at(state, self.table, place as c_int + 1);
+            self.entries.add(place).write(Entry {
+                head,
+                tail,
+                size: bytes.len() as u32 + 1,
+                candidate: 0,
+                start: bytes.as_ptr(),
+            });
         }
     }
 }

@@ -152,7 +152,8 @@ impl<T: UserData> Block<T> {
     ) -> Option<Self> {
         // SAFETY: only `Fresh<T>` gives a userdata this metatable, once it is whole.
         unsafe {
-            if sys::lua_rawequal(state, -1, other) == 0 {
+            // This is quicker than `lua_rawequal`. Nil's pointer is null, and a table's never is.
+            if sys::lua_topointer(state, -1) != sys::lua_topointer(state, other) {
                 return None;
             }
             Self::known(state, index, key)

@@ -8,10 +8,12 @@ use encoding_rs::{DecoderResult, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::encoding::Encoding;
 use super::transcode::{self, ILLEGAL, Output, as_text, find_noncharacter};
-use crate::ErrorKind;
+use crate::{ErrorKind, scan};
 
 /// The bytes from which an encoding is guessed.
 const SAMPLE: usize = 8 << 10;
+/// A chunk up to this size is checked for ASCII first. A longer one may pay for that in vain.
+const SHORT: usize = 1 << 10;
 /// The most bytes that one call transcodes, which keeps the buffer in the cache.
 pub(super) const WINDOW: usize = 64 << 10;
 
@@ -116,7 +118,27 @@ impl Decoder {
     }
 
     /// Decodes some of `bytes`, and tells how many it used. `last` says that no more will follow.
+    #[inline(always)]
     pub(super) fn decode(
+        &mut self,
+        bytes: &[u8],
+        output: &mut Output,
+        last: bool,
+        recover: bool,
+    ) -> usize {
+        // Most chunks of a stream are short and plain.
+        if self.started
+            && matches!(self.encoding, Encoding::Utf8)
+            && (1..=SHORT).contains(&bytes.len())
+            && let Some(text) = scan::ascii_text(bytes)
+        {
+            output.verbatim(text);
+            return text.len();
+        }
+        self.decode_any(bytes, output, last, recover)
+    }
+
+    fn decode_any(
         &mut self,
         bytes: &[u8],
         output: &mut Output,

@@ -19,7 +19,7 @@ impl LineMark {
         let Some(last_end) = memchr::memrchr2(b'\n', b'\r', bytes) else {
             return LineMark {
                 at: to,
-                column: self.column + text.chars().count() as u64,
+                column: self.column + characters(text),
                 after_cr,
                 ..self
             };
@@ -30,9 +30,16 @@ impl LineMark {
         LineMark {
             at: to,
             line: self.line + (feeds + returns) as u64,
-            column: text[last_end + 1..].chars().count() as u64,
+            column: characters(&text[last_end + 1..]),
             after_cr,
         }
+    }
+}
+
+fn characters(text: &str) -> u64 {
+    match crate::scan::is_ascii(text.as_bytes()) {
+        true => text.len() as u64,
+        false => text.chars().count() as u64,
     }
 }
 

@@ -79,6 +79,7 @@ impl Input {
 
     /// Appends what can be decoded now to the text, and gives the number of bytes used.
     /// No entity may be open.
+    #[inline]
     pub fn decode(&mut self, bytes: &[u8], recover: bool) -> usize {
         self.text.truncate(self.end);
         self.reserve(bytes.len());
@@ -97,6 +98,7 @@ impl Input {
 
     /// Makes room for what these input bytes may become. A large buffer grows by less than double,
     /// so that a token reaches its limit before memory runs out.
+    #[inline]
     fn reserve(&mut self, bytes: usize) {
         const LARGE: usize = 16 << 20;
         let (bytes, len) = (bytes.min(decode::WINDOW), self.text.len());

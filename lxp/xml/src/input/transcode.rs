@@ -17,6 +17,7 @@ pub(super) struct Output<'a> {
 
 impl Output<'_> {
     /// Text that stands for itself.
+    #[inline]
     pub fn verbatim(&mut self, text: &str) {
         self.text.push_str(text);
         if !self.widths.is_empty() {

@@ -19,6 +19,10 @@ impl Parser {
                 if found.is_some() {
                     break found;
                 }
+                if self.is_between_chunks() {
+                    (self.span, self.starved) = (Span::at(self.pos), true);
+                    break None;
+                }
             }
             if let Some(found) = self.careful_content() {
                 break found;
@@ -42,10 +46,6 @@ impl Parser {
     /// outcome if the fast path can take over.
     #[inline(never)]
     fn careful_content(&mut self) -> Option<Option<Kind>> {
-        if self.fast && self.is_between_chunks() {
-            (self.span, self.starved) = (Span::at(self.pos), true);
-            return Some(None);
-        }
         // The fast path, if it ran, left the next token to this one.
         let mut owes_step = std::mem::take(&mut self.fast);
         self.starved = false;
@@ -83,6 +83,7 @@ impl Parser {
     }
 
     /// Whether the input so far ends between two tokens, with nothing to do until more comes.
+    #[inline(always)]
     fn is_between_chunks(&self) -> bool {
         self.pos == self.input.end
             && !(self.empty || self.input.finished || self.input.has_backlog())

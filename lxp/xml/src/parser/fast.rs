@@ -45,6 +45,10 @@ impl Parser {
                     }
                 }
                 if next != b'<' {
+                    // The input's padding, or a NUL that needs care.
+                    if next == 0 {
+                        return None;
+                    }
                     self.fast_interruption()?;
                     continue;
                 }

@@ -123,15 +123,19 @@ impl Parser {
         // A plain value holds no control character.
         let separator = self.settings.separator.filter(|&c| c >= ' ');
         let mut allowed = true;
-        self.slots.retain(|slot| {
-            let Some(prefix) = declared_prefix(slot.name.of(text)) else {
-                return true;
-            };
-            let uri = slot.value.of(text);
-            allowed &= Namespaces::check(prefix, uri, separator).is_ok();
-            self.namespaces.declare(prefix, uri, depth);
-            false
-        });
+        let mut kept = 0;
+        for index in 0..self.slots.len() {
+            let slot = self.slots[index];
+            if let Some(prefix) = declared_prefix(slot.name.of(text)) {
+                let uri = slot.value.of(text);
+                allowed &= Namespaces::check(prefix, uri, separator).is_ok();
+                self.namespaces.declare(prefix, uri, depth);
+            } else {
+                self.slots[kept] = slot;
+                kept += 1;
+            }
+        }
+        self.slots.truncate(kept);
         let binding = allowed
             .then(|| self.fast_qualify(name, prefix_len, prefixed_slots))
             .flatten();
@@ -225,7 +229,9 @@ impl Parser {
             return name;
         };
         let start = self.scratch.len();
-        self.scratch.reserve(128);
+        if self.scratch.capacity() == 0 {
+            self.scratch.reserve(128);
+        }
         self.scratch.push_str(uri);
         let local = name.start + prefix_len + usize::from(prefix_len > 0);
         self.push_part(separator, Span::new(local, name.end));

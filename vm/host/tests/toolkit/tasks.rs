@@ -205,10 +205,12 @@ crate::support::scripts! {
 
     cached_names_are_never_mistaken_for_each_other: r#"
         local words = {}
+        -- Only a word that recurs is cached.
+        local function add(word) for _ = 1, 5 do words[#words + 1] = word end end
         for length = 1, 40 do
-          for at = 1, length do words[#words + 1] = ("a"):rep(at - 1) .. "b" .. ("a"):rep(length - at) end
+          for at = 1, length do add(("a"):rep(at - 1) .. "b" .. ("a"):rep(length - at)) end
         end
-        words[#words + 1] = ("long"):rep(100)
+        for length = 199, 202 do add(("a"):rep(length)) end
         for _ = 1, 2 do
           same(m.extend({}, words), words)
           collect()

@@ -97,6 +97,7 @@ impl Parser {
         Ok(())
     }
 
+    #[inline]
     pub(super) fn note_decoding_repair(&mut self, at: usize) {
         if let Some(repair) = self
             .input
