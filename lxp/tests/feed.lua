@@ -74,7 +74,7 @@ check.test("a feed is the same however it is saved, and in any chunks", function
   } do
     assert(name == "UTF-8" or text ~= PODCAST, name)
     for _, size in ipairs { 1, 7, #text } do
-      check.equal(feeds.show(feed.parse(feeds.chunks(text, size))), WHOLE, name .. " in chunks of " .. size)
+      check.equal(feeds.show(feed.parse(check.cut(text, size))), WHOLE, name .. " in chunks of " .. size)
     end
   end
 end)
@@ -89,7 +89,7 @@ check.test("a feed is the same with its dates in any common spelling", function(
 end)
 
 check.test("a source may be a function or a file", function()
-  local chunks = feeds.chunks(PODCAST, 5)
+  local chunks = check.cut(PODCAST, 5)
   check.equal(feeds.show(feed.parse(function() return table.remove(chunks, 1) end)), WHOLE)
   local file = assert(io.tmpfile())
   file:write(PODCAST)
@@ -126,7 +126,7 @@ check.test("what is not a feed is refused with its cause", function()
   } do
     local expected = "nil,'not a feed: the input is " .. cause .. "'"
     check.gives(expected, feed.parse(text))
-    check.gives(expected, feed.parse(feeds.chunks(text, 1), { recover = false }))
+    check.gives(expected, feed.parse(check.cut(text, 1), { recover = false }))
   end
 end)
 
@@ -135,7 +135,7 @@ check.test("the options of the other readers apply", function()
   check.equal(feed.parse("<rss><title>\228\224</title></rss>", { encoding = "windows-1251" }).title, "да")
   check.equal(select(2, feed.parse(PODCAST, { limits = { depth = 3 } })), "limit on element depth breached")
   check.equal(select(2, feed.parse(PODCAST, { threat = { depth = 3 } })), "structure is too deep")
-  check.equal(feeds.show(feed.parse(feeds.chunks(PODCAST, 3), { threat = {} })), WHOLE)
+  check.equal(feeds.show(feed.parse(check.cut(PODCAST, 3), { threat = {} })), WHOLE)
   local old = "<!DOCTYPE rss SYSTEM 'rss-0.91.dtd'><rss><title>caf&eacute; &bogus;</title></rss>"
   check.equal(feed.parse(old, { recover = false }).title, "café &bogus;")
 end)

@@ -89,7 +89,7 @@ test("select agrees with a search of the whole tree, on generated paths and docu
       for child in lom.list_children(node) do search(child, tags, depth + 1) end
     end
     search(tree, {}, 1)
-    local source, path = trees.cut(lom.tostring(tree), random(40)), table.concat(steps)
+    local source, path = check.cut(lom.tostring(tree), random(40)), table.concat(steps)
     for node in lxp.select(source, path, { threat = random(4) == 1 and {} }) do found[#found + 1] = node end
     equal(dump(found), dump(expected), path)
     matches = matches + #found

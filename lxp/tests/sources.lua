@@ -31,8 +31,8 @@ each_reader("every kind of source, cut anywhere, gives the same", function(read)
   assert(expected:find("'one\ntwo<3>x'", 1, true), expected)
   for _, opts in ipairs { {}, { threat = {} }, { recover = true } } do
     for size = 1, 9 do
-      equal(read(trees.cut(DOCUMENT, size), opts), expected)
-      equal(read(trees.reader(trees.cut(DOCUMENT, size)), opts), expected)
+      equal(read(check.cut(DOCUMENT, size), opts), expected)
+      equal(read(trees.reader(check.cut(DOCUMENT, size)), opts), expected)
     end
   end
   local file = trees.file(DOCUMENT)
@@ -47,8 +47,8 @@ each_reader("long chunks and files keep their text whole", function(read)
   local document = "<a>" .. long .. "</a>"
   local expected, file = read(document), trees.file(document)
   assert(expected:find("'" .. long .. "'", 1, true))
-  equal(read(trees.cut(document, 65536)), expected)
-  equal(read(trees.cut(document, 100001), { threat = {} }), expected)
+  equal(read(check.cut(document, 65536)), expected)
+  equal(read(check.cut(document, 100001), { threat = {} }), expected)
   equal(read(trees.reader { document }), expected)
   equal(read(file), expected)
   file:close()
@@ -100,7 +100,7 @@ each_reader("the source can yield where Lua allows it", function(read)
   local resume = coroutine.wrap(function() return read(coroutine.yield) end)
   if not check.CAN_YIELD then return raises("yield", resume) end
   resume()
-  for _, chunk in ipairs(trees.cut(DOCUMENT, 5)) do
+  for _, chunk in ipairs(check.cut(DOCUMENT, 5)) do
     collectgarbage("step")
     equal(resume(chunk), nil)
   end
@@ -108,7 +108,7 @@ each_reader("the source can yield where Lua allows it", function(read)
 end)
 
 each_reader("the source can read another document", function(read)
-  local chunks = trees.reader(trees.cut(DOCUMENT, 20))
+  local chunks = trees.reader(check.cut(DOCUMENT, 20))
   equal(read(function() return read("<x y='z'>w</x>") and chunks() end), read(DOCUMENT))
 end)
 

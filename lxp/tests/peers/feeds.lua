@@ -67,7 +67,7 @@ check.test("a feed is the same in any chunks, and however it is saved", function
   for _, name in ipairs(names) do
     local text, result = content(name), parsed[name]
     if #text < 100000 then
-      check.equal(check.show(feed.parse(feeds.chunks(text, random(200)))), check.show(result), name)
+      check.equal(check.show(feed.parse(check.cut(text, random(200)))), check.show(result), name)
       local expected = feeds.show(result)
       check.equal(feeds.show(feed.parse((text:gsub("\r?\n", "\r\n")))), expected, name .. " with CRLF")
       check.equal(feeds.show(feed.parse(feeds.with_other_prefixes(text))), expected, name .. " with other prefixes")

@@ -82,8 +82,8 @@ local function produce(give)
     local text, size = generated(), random(30)
     local open = ({
       function() return text end,
-      function() return trees.cut(text, size) end,
-      function() return trees.reader(trees.cut(text, size)) end,
+      function() return check.cut(text, size) end,
+      function() return trees.reader(check.cut(text, size)) end,
     })[random(3)]
     local opts = ({ with_separator, function() return { threat = { comment = size % 2, text = 12 } } end })[random(3)]
     give(results(open, opts, { "a", "b", "urn:p|a", "r" }), text)

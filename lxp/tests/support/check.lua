@@ -57,6 +57,12 @@ function check.raises(part, f, ...)
   end
 end
 
+function check.cut(text, size)
+  local chunks = {}
+  for at = 1, #text, size do chunks[#chunks + 1] = text:sub(at, at + size - 1) end
+  return chunks
+end
+
 -- Callbacks of these names, and a function that returns and clears what they were given.
 function check.logger(names)
   local callbacks, log = {}, {}

@@ -11,12 +11,6 @@ function feeds.show(feed, message)
   return check.show(copy)
 end
 
-function feeds.chunks(text, size)
-  local chunks = {}
-  for at = 1, #text, size do chunks[#chunks + 1] = text:sub(at, at + size - 1) end
-  return chunks
-end
-
 -- Gives each character of UTF-8 text to `encode`, as a number, and joins the results.
 function feeds.recode(text, encode)
   local known = setmetatable({}, {

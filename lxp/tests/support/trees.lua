@@ -33,12 +33,6 @@ function trees.dump(root)
   return table.concat(parts)
 end
 
-function trees.cut(text, size)
-  local chunks = {}
-  for at = 1, #text, size do chunks[#chunks + 1] = text:sub(at, at + size - 1) end
-  return chunks
-end
-
 function trees.reader(chunks)
   local i = 0
   return function()
