@@ -396,6 +396,19 @@ fn what_came_before_a_cut_is_kept() {
 }
 
 #[test]
+fn a_change_of_encoding_and_a_repair_at_the_same_byte_are_both_recorded() {
+    let start = b"<?xml version='1.0' encoding='ascii'?><a>caf\xE9 ";
+    let long = [start, " ".repeat(9000).as_bytes(), b"</a>"].concat();
+    let after_utf8 = ["’".as_bytes(), start, b"</a>"].concat();
+    for (document, repairs) in [(long, 2), (after_utf8, 3)] {
+        let warnings = Trace::checked(document, content).warnings;
+        assert_eq!(warnings.len(), repairs, "{warnings:?}");
+        assert!(warnings[repairs - 2].message.contains("US-ASCII"));
+        assert!(warnings[repairs - 1].message.contains("not UTF-8"));
+    }
+}
+
+#[test]
 fn warnings_have_positions_and_are_capped() {
     let trace = Trace::checked(format!("<a>\n{}</a>", "& ".repeat(500)), content);
     assert_eq!(trace.warnings.len(), 100);

@@ -1,4 +1,7 @@
 //! Bytes that do not fit the encoding: a fault, or in recovery a repair or a better guess.
+//!
+//! A call makes one repair at most. One that changes the encoding decodes nothing, since whether the
+//! next bytes need a repair of their own could depend on how many of them have come.
 
 use encoding_rs::{DecoderResult, WINDOWS_1252};
 
@@ -44,7 +47,10 @@ impl Decoder {
             (self.encoding, self.seen_utf8, self.repair) = (Encoding::Mixed, true, repair);
         }
         self.believed = true;
-        self.decode(window, output, last, true)
+        match repair {
+            Some(_) => 0,
+            None => self.decode(window, output, last, true),
+        }
     }
 
     /// Deals with input that starts with no whole, valid character.
@@ -116,7 +122,7 @@ impl Decoder {
         if recover && self.encoding == Encoding::Ascii {
             self.encoding = Encoding::Utf8;
             self.repair = Some("text declared as US-ASCII was read in a wider encoding");
-            return self.decode(bytes, output, last, recover);
+            return 0;
         }
         if recover && self.encoding == Encoding::Utf8 {
             (self.settled, self.believed) = (true, true);
@@ -127,7 +133,7 @@ impl Decoder {
             };
             if self.encoding != Encoding::Mixed {
                 self.repair = Some("text that is not UTF-8 was read in a detected encoding");
-                return self.decode(bytes, output, last, recover);
+                return 0;
             }
         }
         let (c, repair) = match self.encoding {
