@@ -12,10 +12,8 @@ use perilune_xml::{Event, Kind, Position, TextMode};
 
 use super::{ABORTED, Parser, ParserValues, arguments, callbacks};
 use crate::failure::{ENTITY_REFUSED, Failure, NOT_STANDALONE};
+use crate::source::WINDOW;
 use crate::tree::is_indentation;
-
-/// The engine copies what it is fed. This much at a time stays in the processor's cache.
-const WINDOW: usize = 64 << 10;
 
 /// Which method is running.
 #[derive(Clone, Copy, PartialEq)]
