@@ -12,6 +12,7 @@ use crate::{Push, Result};
 
 const BITS: u32 = 9;
 const SIZE: usize = 1 << BITS;
+const SHORT: usize = 16;
 const LONGEST: usize = 200;
 /// Also the mask of the bits that count them.
 const MISSES: u32 = 3;
@@ -27,7 +28,7 @@ pub struct Name<'a>(pub &'a str);
 struct Entry {
     head: u64,
     tail: u64,
-    /// The length, plus one.
+    /// The length. The empty string is never cached.
     size: u32,
     /// Part of the hash of the last string that missed here, and how often, until the next hit.
     candidate: u32,
@@ -94,14 +95,35 @@ impl Names {
     /// Needs two slots. `[-0, +1, m]`
     #[inline(always)]
     unsafe fn push(self, state: State, bytes: &[u8]) {
-        if bytes.len() > LONGEST {
-            // SAFETY: the caller's contract.
-            return unsafe { sys::push_bytes(state, bytes) };
+        // SAFETY: the caller's contract.
+        unsafe {
+            match bytes.len() {
+                1..=SHORT => self.look_up(state, bytes),
+                _ => self.push_long(state, bytes),
+            }
         }
+    }
+
+    /// [`Names::push`], for the empty string and the long ones.
+    #[inline(never)]
+    unsafe fn push_long(self, state: State, bytes: &[u8]) {
+        // SAFETY: the caller's contract.
+        unsafe {
+            if (SHORT + 1..=LONGEST).contains(&bytes.len()) {
+                self.look_up(state, bytes);
+            } else {
+                sys::push_bytes(state, bytes);
+            }
+        }
+    }
+
+    /// [`Names::push`], for a length from 1 to `LONGEST`.
+    #[inline(always)]
+    unsafe fn look_up(self, state: State, bytes: &[u8]) {
         let (head, tail) = ends(bytes);
-        let size = bytes.len() as u32 + 1;
+        let size = bytes.len() as u32;
         let mixed =
-            (head ^ tail.rotate_left(29) ^ u64::from(size)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+            (head ^ tail.rotate_left(29) ^ bytes.len() as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let place = (mixed >> (64 - BITS)) as usize;
         // SAFETY: `place` is below `SIZE`, and the block is aligned for entries. An entry of this
         // size names that many bytes of the string at its place in the table. The reference is not
@@ -109,7 +131,7 @@ impl Names {
         unsafe {
             let entry = &mut *self.entries.add(place);
             if (entry.head == head) & (entry.tail == tail) & (entry.size == size)
-                && (bytes.len() <= 16
+                && (bytes.len() <= SHORT
                     || middles_match(std::slice::from_raw_parts(entry.start, bytes.len()), bytes))
             {
                 entry.candidate = 0;
@@ -142,7 +164,7 @@ impl Names {
             self.entries.add(place).write(Entry {
                 head,
                 tail,
-                size: bytes.len() as u32 + 1,
+                size: bytes.len() as u32,
                 candidate: 0,
                 start: bytes.as_ptr(),
             });
@@ -150,7 +172,7 @@ impl Names {
     }
 }
 
-/// Two words that, with the length, hold all of a string of up to 16 bytes.
+/// Two words that, with the length, hold all of a short string.
 #[inline(always)]
 fn ends(bytes: &[u8]) -> (u64, u64) {
     if let (Some(head), Some(tail)) = (bytes.first_chunk(), bytes.last_chunk()) {
@@ -170,14 +192,17 @@ fn ends(bytes: &[u8]) -> (u64, u64) {
     }
 }
 
-/// Whether two strings of one length, above 16, with the same [`ends`], are equal.
+/// Whether two strings of one length, above `SHORT`, with the same [`ends`], are equal. The bytes after
+/// the last whole word are in the tail.
 #[inline(always)]
 fn middles_match(known: &[u8], bytes: &[u8]) -> bool {
-    match bytes.len() {
-        17..=24 => known.get(8..16) == bytes.get(8..16),
-        25..=32 => known.get(8..24) == bytes.get(8..24),
-        _ => known == bytes,
+    let (known, bytes) = (known[8..].as_chunks::<8>().0, bytes[8..].as_chunks::<8>().0);
+    let word = u64::from_ne_bytes;
+    let mut differences = 0;
+    for (&known, &new) in known.iter().zip(bytes) {
+        differences |= word(known) ^ word(new);
     }
+    differences == 0
 }
 
 // SAFETY: leaves one string, and uses a second slot to cache it.
