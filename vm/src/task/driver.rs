@@ -4,6 +4,7 @@
 //! builder keeps, and then whatever the current step has made. Nothing here owns anything while Lua
 //! can raise or yield: errors made in Rust go into the block, and the driver returns.
 
+use std::cell::Cell;
 use std::ffi::c_int;
 use std::marker::PhantomData;
 
@@ -20,6 +21,9 @@ use crate::{Either, Error, Lua, Result, Varargs};
 /// What a continuation finds above the base: the leavings of an `Emit`, or a reply.
 const LEAVINGS: c_int = 0;
 const REPLY: c_int = 1;
+
+/// Lets a step make its first handles without growing the stack, which before 5.2 is a protected call.
+const STEP_ROOM: c_int = SPARE + 2;
 
 /// The C function that runs the task. Its arguments are the block and the locals.
 pub(super) unsafe extern "C-unwind" fn enter<T: Task>(state: State) -> c_int {
@@ -82,9 +86,15 @@ unsafe fn repeat<T: Task>(
     unsafe {
         let last_local = (*header).count;
         let top = (*header).base + reply;
-        let frame = Frame::new(state, top, 0);
+        // A C function starts with `LUA_MINSTACK` free slots, of which `enter` has taken two.
+        let room = if is_first {
+            sys::room_kept(sys::LUA_MINSTACK - 2)
+        } else {
+            0
+        };
+        let frame = Frame::new(state, top, room);
         let lua = Lua::new(&frame);
-        make_room(&frame, SPARE);
+        make_room(&frame, STEP_ROOM);
         let locals: T::Locals<'_> = guard(|| {
             Varargs {
                 lua,
@@ -98,6 +108,8 @@ unsafe fn repeat<T: Task>(
                 "a task's locals must have exactly the types that it declares",
             ));
         }
+        let names = T::CACHES_NAMES.then(|| (*header).names);
+        let lent = Cell::new(0);
         loop {
             if (*header).dropper.is_none() {
                 return Err(Error::new(
@@ -105,24 +117,22 @@ unsafe fn repeat<T: Task>(
                 ));
             }
             (*header).in_use.set(true);
-            let base = (*header).base;
-            frame.top.set(base + reply);
             frame.busy.set(false);
-            make_room(&frame, SPARE + 2);
-            let replied = Varargs {
-                lua,
-                first: base + 1,
-                count: reply,
-            };
+            let base = (*header).base;
             let turn = Turn {
-                reply: replied,
+                reply: Varargs {
+                    lua,
+                    first: base + 1,
+                    count: reply,
+                },
                 loans: &(*header).loans,
+                lent: &lent,
                 last_local,
                 is_first,
             };
             let step = guard(|| (*task_of::<T>(header)).step(turn, locals))?;
-            let names = T::CACHES_NAMES.then(|| (*header).names);
             let staged = step.stage(Stage { lua, names, base })?;
+            (*header).loans.end(lent.take())?;
             match carry_out::<T>(&frame, header, base, staged)? {
                 Either::A(next_reply) => reply = next_reply,
                 Either::B(results) => return Ok(results),
@@ -132,7 +142,8 @@ unsafe fn repeat<T: Task>(
     }
 }
 
-/// Returns the length of the next reply, or at the end the number of results. It may raise or yield.
+/// Returns the length of the next reply, with the frame ready for that step but perhaps busy, or at
+/// the end the number of results. It may raise or yield.
 #[inline(always)]
 unsafe fn carry_out<T: Task>(
     frame: &Frame,
@@ -140,6 +151,7 @@ unsafe fn carry_out<T: Task>(
     base: c_int,
     Staged {
         action,
+        is_emit,
         count,
         below,
     }: Staged,
@@ -148,20 +160,21 @@ unsafe fn carry_out<T: Task>(
     // each `Action` says what those are. The builder is only reached while `in_use` is set.
     unsafe {
         let state = frame.state;
-        (*header).loans.end()?;
+        let (count, below) = (count as c_int, below as c_int);
         frame.top.set(base);
         frame.after_lua();
 
-        let reply = match action {
-            Action::Emit(_) => {
-                (*header).in_use.set(false);
-                sys::call_k::<Resume<T>>(state, count, 0, LEAVINGS);
-                if below != base {
-                    sys::lua_settop(state, base);
-                }
-                0
+        if is_emit {
+            (*header).in_use.set(false);
+            sys::call_k::<Resume<T>>(state, count, 0, LEAVINGS);
+            if below != base {
+                sys::lua_settop(state, base);
             }
-            Action::Call(_) => {
+            // The call needed more room than a step does, and `after_lua` leaves enough of it.
+            return Ok(Either::A(0));
+        }
+        let reply = match action {
+            Action::Call => {
                 slide(state, base, below, count + 1);
                 (*header).in_use.set(false);
                 sys::call_k::<Resume<T>>(state, count, sys::LUA_MULTRET, REPLY);
@@ -173,7 +186,7 @@ unsafe fn carry_out<T: Task>(
                 return Ok(Either::B(sys::yield_k::<Resume<T>>(state, count, REPLY)));
             }
             Action::Done => return Ok(Either::B(count)),
-            Action::Again => {
+            Action::Again | Action::Emit => {
                 sys::lua_settop(state, base);
                 0
             }
@@ -186,6 +199,8 @@ unsafe fn carry_out<T: Task>(
                 reply
             }
         };
+        frame.top.set(frame.top.get() + reply);
+        make_room(frame, STEP_ROOM);
         Ok(Either::A(reply))
     }
 }

@@ -39,7 +39,7 @@ mod turn;
 
 pub(crate) use stage::{Stage, Staged};
 pub use start::Run;
-pub use steps::{Add, Again, Close, Done, Emit, Open, OpenWith, Step};
+pub use steps::{Add, Again, Close, Done, Emit, Handler, Notify, Open, OpenWith, Step};
 pub use turn::Turn;
 
 use crate::{Callable, Either, FromArgs, Handle, IntoLua, Result, Return};

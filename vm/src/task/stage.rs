@@ -1,15 +1,16 @@
 //! Puts a step's values on the driver's stack, ready for its action.
 
 use std::ffi::c_int;
+use std::hint::cold_path;
 use std::mem::{ManuallyDrop, needs_drop};
 
 use perilune_sys as sys;
 
-use super::steps::Action;
+use super::steps::{Action, Handler, Otherwise};
 use crate::frame::{Frame, SPARE};
 use crate::push::{Names, Stack};
 use crate::raise::guard;
-use crate::{Lua, Push, Result};
+use crate::{Lua, Push, Result, Value};
 
 /// The driver's stack, just after a step was chosen.
 #[derive(Clone, Copy, Debug)]
@@ -21,84 +22,153 @@ pub struct Stage<'l> {
 }
 
 /// A step whose `count` values are on top, after the callee if it has one. It borrows nothing.
+///
+/// The numbers are as wide as an error, or the compiler would pack them into its place in a `Result`.
 #[derive(Debug)]
 pub struct Staged {
     pub(super) action: Action,
-    pub(super) count: c_int,
+    /// Whether the action is `Emit`, which one test can then tell, and no table of jumps.
+    pub(super) is_emit: bool,
+    pub(super) count: isize,
     /// The slots above the base, up to this one, are dead.
-    pub(super) below: c_int,
+    pub(super) below: isize,
+}
+
+impl Staged {
+    #[inline(always)]
+    fn new(action: Action, count: c_int, below: c_int) -> Staged {
+        Staged {
+            action,
+            is_emit: matches!(action, Action::Emit),
+            count: count as isize,
+            below: below as isize,
+        }
+    }
+}
+
+/// What goes on the stack before a step's values.
+#[derive(Clone, Copy)]
+pub(super) enum Callee<'l> {
+    None,
+    Value(Value<'l>),
+    Handler(Handler<'l>),
 }
 
 impl<'l> Stage<'l> {
-    /// Pushes the values that `describe`, which is user code, makes of `step`. Leaves the frame busy.
-    /// `[-0, +n, e]`
+    /// Pushes the callee and the values that `describe`, which is user code, makes of `step`. With
+    /// a handler that is not there, the action becomes `Again`. `[-0, +n, e]`
     ///
     /// # Safety
     ///
-    /// No caller owns anything, and the values are those that the action asks for.
+    /// No caller owns anything, and the callee and the values are those that the action asks for.
     #[inline(always)]
     pub(super) unsafe fn set<S, P: Push<'l>>(
         self,
+        action: Action,
         step: S,
-        describe: impl FnOnce(S) -> (Action, P),
+        describe: impl FnOnce(S) -> (Callee<'l>, P),
     ) -> Result<Staged> {
         let (frame, state) = (self.lua.frame, self.lua.frame.state);
         if needs_drop::<P>() {
-            let (action, first, count) = guard(|| {
-                let (action, mut values) = describe(step);
-                let pushed = self.lua.put(&mut values)?;
-                // So that no `Drop` can put anything above them.
-                frame.busy.set(true);
-                Ok((action, pushed.first, pushed.count))
-            })?;
-            let (callee, below) = self.place(action, first - 1);
-            if let Some(callee) = callee {
-                // SAFETY: the callee's slot is valid, and `put` leaves spare ones.
-                unsafe {
-                    sys::lua_pushvalue(state, callee);
-                    sys::insert(state, -count - 1);
+            return guard(|| self.set_owned(action, describe(step))).map(|(callee, staged)| {
+                if let Some(callee) = callee {
+                    // SAFETY: the callee's slot is valid, and `put` leaves spare ones.
+                    unsafe {
+                        sys::lua_pushvalue(state, callee);
+                        sys::insert(state, -(staged.count as c_int) - 1);
+                    }
                 }
-            }
-            return Ok(Staged {
-                action,
-                count,
-                below,
+                staged
             });
         }
-        let (action, values) = guard(|| Ok(describe(step)))?;
+        let (callee, values) = guard(|| Ok(describe(step)))?;
         let mut values = ManuallyDrop::new(values);
-        let (callee, below) = self.place(action, frame.top.get());
+        let room = 1 + P::SLOTS + SPARE;
         // SAFETY: nothing here has a `Drop`, so all this may raise. The room is made first, and the
-        // frame is busy while values are pushed.
-        let count = unsafe {
-            make_room(frame, 1 + P::SLOTS + SPARE);
-            frame.busy.set(true);
-            if let Some(callee) = callee {
-                sys::lua_pushvalue(state, callee);
+        // frame is busy while values are pushed. A raw read of a table neither raises nor runs Lua.
+        unsafe {
+            make_room(frame, room);
+            let mut below = frame.top.get();
+            match callee {
+                Callee::None => {}
+                Callee::Value(callee) if self.is_in_place(callee, below) => below -= 1,
+                Callee::Value(callee) => sys::lua_pushvalue(state, callee.index),
+                Callee::Handler(handler) => {
+                    let (table, key) = (handler.table.value().index, handler.key.index);
+                    sys::lua_pushvalue(state, key);
+                    if sys::raw_get(state, table) != sys::LUA_TFUNCTION {
+                        if !push_other(self.lua, table, key, handler.otherwise, room)? {
+                            return Ok(Staged::new(Action::Again, 0, below));
+                        }
+                        below = frame.top.get();
+                    }
+                }
             }
+            frame.busy.set(true);
             let mut stack = Stack::new(state, P::SLOTS);
             stack.names = self.names;
-            values.push(&mut stack)?
-        };
-        Ok(Staged {
-            action,
-            count,
-            below,
-        })
-    }
-
-    /// The slot of a callee that has to be copied, and the last dead slot. `top` is the last handle.
-    #[inline(always)]
-    fn place(self, action: Action, top: c_int) -> (Option<c_int>, c_int) {
-        match action {
-            // A callee that the step has just looked up is already where the call needs it.
-            Action::Emit(callee) | Action::Call(callee) if callee == top && top > self.base => {
-                (None, top - 1)
-            }
-            Action::Emit(callee) | Action::Call(callee) => (Some(callee), top),
-            _ => (None, top),
+            Ok(Staged::new(action, values.push(&mut stack)?, below))
         }
     }
+
+    /// Pushes values that have to be dropped, under protection. Also gives the slot of a callee
+    /// that is still to be put under them.
+    #[inline(always)]
+    fn set_owned<P: Push<'l>>(
+        self,
+        action: Action,
+        (callee, mut values): (Callee<'l>, P),
+    ) -> Result<(Option<c_int>, Staged)> {
+        let callee = match callee {
+            Callee::None => None,
+            Callee::Value(callee) => Some(callee),
+            Callee::Handler(handler) => match handler.find()? {
+                None => return Ok((None, Staged::new(Action::Again, 0, self.base))),
+                found => found,
+            },
+        };
+        let pushed = self.lua.put(&mut values)?;
+        // So that no `Drop` can put anything above them.
+        self.lua.frame.busy.set(true);
+        let (callee, below) = match (callee, pushed.first - 1) {
+            (Some(callee), top) if self.is_in_place(callee, top) => (None, top - 1),
+            (callee, top) => (callee.map(|callee| callee.index), top),
+        };
+        Ok((callee, Staged::new(action, pushed.count, below)))
+    }
+
+    /// Whether the step's last handle, at `top`, is the callee, which is then where the call needs it.
+    #[inline(always)]
+    fn is_in_place(self, callee: Value<'l>, top: c_int) -> bool {
+        callee.index == top && top > self.base
+    }
+}
+
+/// Asks a handler's `otherwise` about the value on top, and pushes the callee if it names one, with
+/// `room` slots from there on. The handler comes in parts, which keeps it out of memory. `[-0, +?, e]`
+///
+/// # Safety
+///
+/// As for [`make_room`]. The slots are those of the handler, and the value is not in the frame yet.
+#[cold]
+#[inline(never)]
+unsafe fn push_other<'l>(
+    lua: Lua<'l>,
+    table: c_int,
+    key: c_int,
+    otherwise: Otherwise<'l>,
+    room: c_int,
+) -> Result<bool> {
+    // SAFETY: the caller's contract. User code runs under `guard`, and gives a handle of this frame.
+    unsafe {
+        let (table, key, found) = (Value::at(lua, table), Value::at(lua, key), lua.adopt());
+        let Some(callee) = guard(|| otherwise(table.to()?, key, found))? else {
+            return Ok(false);
+        };
+        make_room(lua.frame, room);
+        sys::lua_pushvalue(lua.frame.state, callee.index);
+    }
+    Ok(true)
 }
 
 /// Grows the stack if the frame has fewer than `room` free slots. `[-0, +0, e]`
@@ -109,6 +179,7 @@ impl<'l> Stage<'l> {
 #[inline(always)]
 pub(super) unsafe fn make_room(frame: &Frame, room: c_int) {
     if frame.top.get() + room > frame.limit.get() {
+        cold_path();
         let room = room + sys::LUA_MINSTACK;
         frame.busy.set(true);
         // SAFETY: the caller's contract.

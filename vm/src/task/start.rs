@@ -9,6 +9,7 @@ use std::marker::PhantomData;
 use perilune_sys::{self as sys, Continuation, State};
 
 use super::block::{Header, NewBlock, drop_task, task_of};
+use super::turn::Loans;
 use super::{Task, driver};
 use crate::exit::{Exit, Then};
 use crate::frame::{Frame, SPARE};
@@ -93,7 +94,7 @@ unsafe fn abort<T: Task>(state: State, header: *mut Header, block: c_int) {
     // is generic over the lifetime, and `in_use` keeps the finalizer from the task meanwhile.
     unsafe {
         (*header).in_use.set(true);
-        while let Err(error) = (*header).loans.end() {
+        while let Err(error) = (*header).loans.end(Loans::MOST) {
             discard(error);
         }
         let top = sys::lua_gettop(state);

@@ -1,10 +1,8 @@
 //! What a task can ask the layer to do.
 
-use std::ffi::c_int;
-
-use super::stage::{Stage, Staged};
+use super::stage::{Callee, Stage, Staged};
 use crate::push::One;
-use crate::{Call, IntoLua, Nil, Result, Value, Yield};
+use crate::{Call, IntoLua, Kind, Nil, Result, Table, Value, Yield};
 
 /// One step of a [`Task`](super::Task). Choose among several with [`Either`](crate::Either) or
 /// [`OneOf3`](crate::OneOf3) and its kin.
@@ -12,6 +10,7 @@ use crate::{Call, IntoLua, Nil, Result, Value, Yield};
 /// | Step | Does | The next step's reply |
 /// |---|---|---|
 /// | [`Emit`] | calls | none |
+/// | [`Notify`] | calls a table's handler, if it has one | none |
 /// | [`Call`] | calls | the results |
 /// | [`Yield`] | yields | what the coroutine is resumed with |
 /// | [`Open`], [`OpenWith`], [`Add`] | build nested tables | none |
@@ -35,10 +34,10 @@ pub unsafe trait Step<'l> {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Action {
-    /// Calls the value in this slot, and drops the results.
-    Emit(c_int),
-    /// Calls the value in this slot.
-    Call(c_int),
+    /// There is a callee. Its results are dropped.
+    Emit,
+    /// There is a callee.
+    Call,
     Yield,
     /// The values are a nil that holds the table's place, then its keys and values.
     Open,
@@ -54,6 +53,36 @@ pub(super) enum Action {
 /// Calls a handle with these arguments, and drops the results.
 #[derive(Clone, Copy, Debug)]
 pub struct Emit<F, A>(pub F, pub A);
+
+/// [`Emit`] for a [`Handler`], and [`Again`] if there is none. It costs less than to read the table
+/// in the step.
+#[derive(Clone, Copy, Debug)]
+pub struct Notify<'l, A>(pub Handler<'l>, pub A);
+
+/// A callback that is looked up each time, so that scripts may replace it between two calls.
+#[derive(Clone, Copy, Debug)]
+pub struct Handler<'l> {
+    /// The table of callbacks.
+    pub table: Table<'l>,
+    /// The callback's key. A string is best made once, as one of the task's locals.
+    pub key: Value<'l>,
+    /// Says what to call, if anything, when `rawget(table, key)` is no function. It gets the table,
+    /// the key and that value.
+    pub otherwise: Otherwise<'l>,
+}
+
+pub(super) type Otherwise<'l> = fn(Table<'l>, Value<'l>, Value<'l>) -> Result<Option<Value<'l>>>;
+
+impl<'l> Handler<'l> {
+    /// What [`Notify`] would call now.
+    #[inline]
+    pub fn find(self) -> Result<Option<Value<'l>>> {
+        match self.table.raw_get::<Value>(self.key)? {
+            found if found.kind() == Kind::Function => Ok(Some(found)),
+            found => (self.otherwise)(self.table, self.key, found),
+        }
+    }
+}
 
 /// Starts a table, inside the innermost open one if there is any. The values are its fields: key,
 /// value, key, value.
@@ -85,25 +114,26 @@ pub struct Again;
 pub struct Done<V>(pub V);
 
 macro_rules! steps {
-    ($([$($generics:tt)*] $type:ty: |$step:ident| $action:expr, $values:expr;)*) => {$(
+    ($([$($generics:tt)*] $type:ty: $action:ident, |$step:pat_param| $callee:expr, $values:expr;)*) => {$(
         // SAFETY: each action gets the values that it asks for, and user code runs in the closure.
         unsafe impl<'l, $($generics)*> Step<'l> for $type {
             #[cfg_attr(not(debug_assertions), inline(always))]
             unsafe fn stage(self, stage: Stage<'l>) -> Result<Staged> {
                 // SAFETY: the caller's contract.
-                unsafe { stage.set(self, |$step| ($action, $values)) }
+                unsafe { stage.set(Action::$action, self, |$step| ($callee, $values)) }
             }
         }
     )*};
 }
 steps! {
-    [F: Into<Value<'l>>, A: IntoLua<'l>] Emit<F, A>: |step| Action::Emit(step.0.into().index), step.1.into_lua();
-    [F: Into<Value<'l>>, A: IntoLua<'l>] Call<F, A>: |step| Action::Call(step.0.into().index), step.1.into_lua();
-    [V: IntoLua<'l>] Yield<V>: |step| Action::Yield, step.0.into_lua();
-    [F: IntoLua<'l>] Open<F>: |step| Action::Open, (Nil, step.0.into_lua());
-    [T: IntoLua<'l>] OpenWith<T>: |step| Action::OpenWith, One(step.0.into_lua());
-    [V: IntoLua<'l>] Add<V>: |step| Action::Add, step.0.into_lua();
-    [] Close: |_step| Action::Close, ();
-    [] Again: |_step| Action::Again, ();
-    [V: IntoLua<'l>] Done<V>: |step| Action::Done, step.0.into_lua();
+    [F: Into<Value<'l>>, A: IntoLua<'l>] Emit<F, A>: Emit, |Emit(f, args)| Callee::Value(f.into()), args.into_lua();
+    [A: IntoLua<'l>] Notify<'l, A>: Emit, |Notify(handler, args)| Callee::Handler(handler), args.into_lua();
+    [F: Into<Value<'l>>, A: IntoLua<'l>] Call<F, A>: Call, |Call(f, args)| Callee::Value(f.into()), args.into_lua();
+    [V: IntoLua<'l>] Yield<V>: Yield, |Yield(values)| Callee::None, values.into_lua();
+    [F: IntoLua<'l>] Open<F>: Open, |Open(fields)| Callee::None, (Nil, fields.into_lua());
+    [T: IntoLua<'l>] OpenWith<T>: OpenWith, |OpenWith(table)| Callee::None, One(table.into_lua());
+    [V: IntoLua<'l>] Add<V>: Add, |Add(values)| Callee::None, values.into_lua();
+    [] Close: Close, |Close| Callee::None, ();
+    [] Again: Again, |Again| Callee::None, ();
+    [V: IntoLua<'l>] Done<V>: Done, |Done(values)| Callee::None, values.into_lua();
 }

@@ -59,7 +59,13 @@ impl Header {
     /// Ends the mutable borrow. If it returns true, the caller must drop the value.
     #[inline(always)]
     pub fn unlock(&self) -> bool {
-        self.settle(self.state.get() - EXCLUSIVE)
+        // While it is locked, only a close can change the state.
+        let due = self.state.replace(0) != EXCLUSIVE;
+        if due {
+            std::hint::cold_path();
+            self.state.set(DROPPED);
+        }
+        due
     }
 
     /// Closes the value. If it returns true, the caller must drop the value, or move it out.

@@ -2,7 +2,7 @@
 
 #[perilune::module]
 mod loops {
-    use perilune::task::{Add, Again, Close, Done, Emit, Open, OpenWith, Run, Step, Task, Turn};
+    use perilune::task::*;
     use perilune::*;
 
     use crate::support::Token;
@@ -152,6 +152,64 @@ mod loops {
         Run(Extend(words, 0, Token::new()), list)
     }
 
+    #[userdata]
+    struct Owned(#[allow(dead_code)] Token);
+
+    #[methods]
+    impl Owned {}
+
+    /// Notifies the handler under each key in a list, with the key's place in it.
+    struct Tell {
+        told: usize,
+        owns: bool,
+    }
+
+    impl Task for Tell {
+        type Locals<'l> = (Table<'l>, Table<'l>);
+
+        fn step<'l>(
+            &'l mut self,
+            _: Turn<'l>,
+            (table, keys): Self::Locals<'l>,
+        ) -> Result<impl Step<'l>> {
+            self.told += 1;
+            let Some(key) = keys.raw_get(self.told)? else {
+                return Ok(OneOf3::A(Done(self.told - 1)));
+            };
+            let handler = Handler {
+                table,
+                key,
+                otherwise: substitute,
+            };
+            Ok(match self.owns {
+                false => OneOf3::B(Notify(handler, (key, self.told))),
+                true => OneOf3::C(Notify(handler, (key, self.told, Owned(Token::new())))),
+            })
+        }
+    }
+
+    fn substitute<'l>(
+        table: Table<'l>,
+        key: Value<'l>,
+        found: Value<'l>,
+    ) -> Result<Option<Value<'l>>> {
+        match found.as_bytes() {
+            Some(b"error") => Err(format!("no handler for {key:?}").into()),
+            Some(b"panic") => panic!("in a substitute"),
+            Some(alias) => {
+                // More handles than any frame has room for at first.
+                table.value().lua().pack(Spread(0..100))?;
+                table.get(alias)
+            }
+            None => Ok(found.is_truthy().then_some(found)),
+        }
+    }
+
+    #[function]
+    fn tell<'l>(table: Table<'l>, keys: Table<'l>, owns: bool) -> impl Return<'l> {
+        Run(Tell { told: 0, owns }, (table, keys))
+    }
+
     #[function]
     fn times<'l>(count: u8, f: Callable<'l>) -> impl Return<'l> {
         for_each(f, 1..=count)
@@ -207,7 +265,7 @@ crate::support::scripts! {
         local words = {}
         -- Only a word that recurs is cached.
         local function add(word) for _ = 1, 5 do words[#words + 1] = word end end
-        for length = 1, 40 do
+        for length = 1, 70 do
           for at = 1, length do add(("a"):rep(at - 1) .. "b" .. ("a"):rep(length - at)) end
         end
         for length = 199, 202 do add(("a"):rep(length)) end
@@ -236,6 +294,43 @@ crate::support::scripts! {
         if not HAS_CONTINUATIONS then return end
         local a, b = coroutine.wrap(m.times), coroutine.wrap(m.times)
         same(all(a(3, coroutine.yield), a(), b(3, coroutine.yield), m.times(1, type), a(), b()), all(1, 2, 1, nil, 3, 2))
+    "#
+
+    a_handler_is_looked_up_for_each_call: r#"
+        for _, owns in ipairs { false, true } do
+          local seen, handlers = {}, { off = false, alias = "second", broken = "missing" }
+          local function note(label) return function(key, at) seen[#seen + 1] = label .. key .. at end end
+          handlers.second = note("2")
+          handlers.object = setmetatable({}, { __call = function(_, ...) note("o")(...) end })
+          function handlers.a(...)
+            note("1")(...)
+            handlers.a, handlers.late = handlers.second, handlers.second
+            return "dropped"
+          end
+          local keys = { "late", "a", "a", "off", "late", "alias", "broken", "object", "a" }
+          same(m.tell(handlers, keys, owns), #keys)
+          same(seen, { "1a2", "2a3", "2late5", "2alias6", "oobject8", "2a9" })
+          collect()
+          same(alive(), 0)
+        end
+    "#
+
+    a_handler_that_cannot_be_called_ends_the_task: r#"
+        for _, owns in ipairs { false, true } do
+          fails('no handler for "a"', m.tell, { a = "error" }, { "a" }, owns)
+          fails("panic in 'tell': in a substitute", m.tell, { a = "panic" }, { "a" }, owns)
+          fails("attempt to call a number", m.tell, { a = 1 }, { "a" }, owns)
+          collect()
+          same(alive(), 0)
+        end
+    "#
+
+    a_handler_and_its_substitute_can_yield: r#"
+        if not HAS_CONTINUATIONS then return end
+        local resume = coroutine.wrap(m.tell)
+        same(all(resume({ a = coroutine.yield, b = "a" }, { "b", "c", "a" })), all("b", 1))
+        same(all(resume("ignored")), all("a", 3))
+        same(resume(), 3)
     "#
 
     a_step_can_have_four_loans_and_all_of_them_end: r#"
