@@ -36,6 +36,19 @@ impl Span {
         Some(before_end.split_at_checked(self.start)?.1)
     }
 
+    /// [`inside`](Self::inside), but `None` too if the span reaches the end of `text`. That makes its
+    /// tests for character boundaries half as long.
+    #[inline(always)]
+    pub fn before_padding(self, text: &str) -> Option<&str> {
+        let bytes = text.as_bytes();
+        let starts_character = |at: usize| !matches!(bytes[at], 0x80..=0xBF);
+        let fits = self.end < bytes.len()
+            && self.start <= self.end
+            && starts_character(self.start)
+            && starts_character(self.end);
+        if fits { self.inside(text) } else { None }
+    }
+
     #[inline]
     pub fn bytes(self, text: &str) -> &[u8] {
         &text.as_bytes()[self.start..self.end]

@@ -228,6 +228,7 @@ fn ascii_name<const NAMESPACES: bool>(bytes: &[u8], at: usize) -> Option<(Span, 
 }
 
 /// Whether this attribute name is repeated, or there are too many to tell quickly.
+#[cold]
 #[inline(never)]
 fn needs_care(bytes: &[u8], slots: &[Slot], name: &[u8]) -> bool {
     slots.len() > MOST_ATTRIBUTES

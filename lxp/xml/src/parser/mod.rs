@@ -166,16 +166,23 @@ const SCRATCH: usize = 1 << (usize::BITS - 1);
 
 /// The string that a span of the input's text or of the scratch buffer holds.
 #[inline(always)]
-fn resolve<'a>(text: &'a str, scratch: &'a str, span: Span) -> &'a str {
-    match span.inside(text) {
+#[expect(
+    clippy::ptr_arg,
+    reason = "as a slice, it would be loaded even where it is not needed"
+)]
+fn resolve<'a>(text: &'a str, scratch: &'a String, span: Span) -> &'a str {
+    match span.before_padding(text) {
         Some(found) => found,
-        None => resolve_scratch(scratch, span),
+        None => resolve_slowly(text, scratch, span),
     }
 }
 
 #[inline(never)]
-fn resolve_scratch(scratch: &str, span: Span) -> &str {
-    &scratch[span.start - SCRATCH..span.end - SCRATCH]
+fn resolve_slowly<'a>(text: &'a str, scratch: &'a str, span: Span) -> &'a str {
+    match span.start.checked_sub(SCRATCH) {
+        Some(start) => &scratch[start..span.end - SCRATCH],
+        None => span.of(text),
+    }
 }
 
 /// The span of what was added to the scratch buffer since it had this length.
@@ -299,10 +306,11 @@ impl Parser {
     /// Those of `next_event`.
     #[inline]
     pub fn advance(&mut self) -> Result<Option<Kind>, Error> {
-        self.current = match self.held.take() {
-            Some(kind) if self.wants(kind) => Some(kind),
-            _ => self.find_event(),
-        };
+        if self.held.is_some() {
+            self.current = self.held.take();
+            return Ok(self.current);
+        }
+        self.current = self.find_event();
         match self.current {
             None => self.error.map_or(Ok(None), Err),
             found => Ok(found),
@@ -323,6 +331,12 @@ impl Parser {
     /// Where the bytes that [`byte_count`](Self::byte_count) counts end.
     pub fn end_position(&self) -> Position {
         self.input.position(self.source().end)
+    }
+
+    /// The fault that ends the document, once it is found. Events from before it may still be due.
+    #[inline]
+    pub fn error(&self) -> Option<Error> {
+        self.error
     }
 
     /// Whether any input was given.

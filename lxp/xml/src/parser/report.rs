@@ -5,6 +5,12 @@ use crate::dtd::Entity;
 use crate::{AttlistDecl, Doctype, ElementDecl, EntityDecl, Event, Kind, XmlDecl};
 
 impl Parser {
+    /// The kind of [`event`](Self::event).
+    #[inline(always)]
+    pub fn kind(&self) -> Option<Kind> {
+        self.current
+    }
+
     /// The event that [`advance`](Self::advance) last found.
     #[inline(always)]
     pub fn event(&self) -> Option<Event<'_>> {

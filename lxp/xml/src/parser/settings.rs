@@ -9,6 +9,7 @@ impl Parser {
     pub fn set_wanted(&mut self, kinds: Kinds) {
         self.settings.wanted = kinds;
         self.fast &= !kinds.contains(Kind::Default);
+        self.held = self.held.filter(|&kind| kinds.contains(kind));
         self.text.is_due &= kinds.contains(Kind::Text);
     }
 

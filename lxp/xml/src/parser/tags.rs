@@ -127,8 +127,12 @@ impl Parser {
                 }
                 continue;
             }
+            // A plain value with no space is the same whatever its type.
             let tokenized = index < written
-                && rules.is_some_and(|rules| rules.is_tokenized(self.str(slot.name)));
+                && rules.is_some_and(|rules| {
+                    (slot.form == Form::Raw || self.str(slot.value).contains(' '))
+                        && rules.is_tokenized(self.str(slot.name))
+                });
             if slot.form == Form::Raw || tokenized {
                 slot.value = self.attribute_value(slot.value, tokenized)?;
             }

@@ -30,7 +30,7 @@ impl Gathered {
     #[inline(always)]
     pub fn get<'a>(&'a self, input: &'a str) -> &'a str {
         match self.run {
-            Some(run) => run.inside(input).unwrap_or_else(|| run.of(input)),
+            Some(run) => run.before_padding(input).unwrap_or_else(|| run.of(input)),
             None => &self.copy,
         }
     }

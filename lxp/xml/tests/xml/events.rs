@@ -119,6 +119,11 @@ fn entities_and_defaults_shape_the_content() {
             "<a b=' x  y ' c=' z '/>",
             "<a b='x y' c=' z '> </a>",
         ),
+        (
+            "<!ATTLIST a b NMTOKENS #IMPLIED c ID #IMPLIED d ID #IMPLIED>",
+            "<a b='\tx\n\ny' c='z' d='&#32;w'/>",
+            "<a b='x y' c='z' d='w'> </a>",
+        ),
     ];
     for (subset, root, expected) in cases {
         let mut parser = Parser::new();

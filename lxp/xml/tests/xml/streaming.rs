@@ -99,6 +99,28 @@ fn the_wanted_events_may_change_between_any_two() {
 }
 
 #[test]
+fn the_tag_that_ended_a_text_is_left_out_once_it_is_unwanted() {
+    let mut parser = Parser::new();
+    parser.set_wanted(Kinds::CONTENT);
+    parser.set_text_mode(TextMode::Merged);
+    parser.feed(b"<a><b>x<c/></b></a>");
+    while parser.advance().unwrap() != Some(Kind::Text) {}
+    assert_eq!(parser.kind(), Some(Kind::Text));
+    parser.set_wanted(Kinds::of(&[Kind::EndElement]));
+    assert_eq!(summary_after(&mut parser, ""), "</c> </b> </a>");
+}
+
+#[test]
+fn a_fault_can_be_asked_for_once_it_is_found() {
+    let mut parser = Parser::new();
+    parser.feed(b"<a></b>");
+    assert_eq!(parser.advance(), Ok(Some(Kind::StartElement)));
+    assert_eq!(parser.error(), None);
+    let error = parser.advance().unwrap_err();
+    assert_eq!((parser.error(), parser.kind()), (Some(error), None));
+}
+
+#[test]
 fn input_may_be_fed_before_the_events_are_used_up() {
     let mut parser = Parser::new();
     parser.set_wanted(Kinds::CONTENT);
