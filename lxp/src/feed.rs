@@ -2,7 +2,7 @@
 
 pub use module::MODULE;
 use perilune::task::{Done, Step, Task, Turn};
-use perilune::{Either, FromLua, IntoLua, NewTable, Push, Result, Seq, Str, Table, Value};
+use perilune::{Either, FromLua, IntoLua, NewTable, Push, Result, Seq, Str, Table, Value, Varargs};
 use perilune_feed::{Collector, Entry, Error, Feed, Person};
 use perilune_xml::{Event, Kind};
 
@@ -114,9 +114,9 @@ impl Read {
         })
     }
 
-    fn refill<'l>(&mut self, turn: Turn<'l>, source: Value<'l>) -> Result<Refill<'l>> {
+    fn refill<'l>(&mut self, reply: Varargs<'l>, source: Value<'l>) -> Result<Refill<'l>> {
         let mut has_bytes = false;
-        let step = self.reader.refill_seeing(turn, source, |bytes| {
+        let step = self.reader.refill_seeing(reply, source, |bytes| {
             has_bytes = true;
             self.collector.inspect(bytes);
         })?;
@@ -131,7 +131,7 @@ impl Task for Read {
 
     fn step<'l>(&'l mut self, turn: Turn<'l>, source: Value<'l>) -> Result<impl Step<'l>> {
         let Some(outcome) = self.collect() else {
-            return self.refill(turn, source).map(Either::A);
+            return self.refill(turn.reply(), source).map(Either::A);
         };
         Ok(Either::B(Done(match &*self.outcome.insert(outcome) {
             Ok(feed) => Either::A(feed_table(feed)),

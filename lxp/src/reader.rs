@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use perilune::task::{Again, Turn};
-use perilune::{Either, IntoLua, Nil, Push, Result, Value};
+use perilune::task::Again;
+use perilune::{Either, IntoLua, Nil, Push, Result, Value, Varargs};
 use perilune_xml::{Element, Event, Kind, Kinds, Parser, TextMode};
 
 use crate::failure::Failure;
@@ -164,7 +164,7 @@ impl Reader {
     /// The element, after [`Pull::Start`] or [`Pull::End`].
     #[inline(always)]
     pub fn element(&self) -> Element<'_> {
-        match self.parser.event() {
+        match self.content_event() {
             Some(Event::StartElement(element) | Event::EndElement(element)) => element,
             _ => unreachable!("the reader is not at a tag"),
         }
@@ -173,10 +173,21 @@ impl Reader {
     /// The text, after [`Pull::Text`].
     #[inline(always)]
     pub fn text(&self) -> &str {
-        match (&self.guarded, self.parser.event()) {
-            (Some(guarded), _) => &guarded.text,
-            (None, Some(Event::Text(text))) => text,
+        if let Some(guarded) = &self.guarded {
+            return &guarded.text;
+        }
+        match self.content_event() {
+            Some(Event::Text(text)) => text,
             _ => unreachable!("the reader is not at text"),
+        }
+    }
+
+    /// The event, if it is a tag or text. The test spares a hot loop the code for all other kinds.
+    #[inline(always)]
+    fn content_event(&self) -> Option<Event<'_>> {
+        match self.parser.kind() {
+            Some(Kind::StartElement | Kind::EndElement | Kind::Text) => self.parser.event(),
+            _ => None,
         }
     }
 
@@ -185,20 +196,21 @@ impl Reader {
         self.fault.as_ref()
     }
 
-    /// Gets more from the source, after [`Pull::Starved`]. Take the step that it gives, and advance.
-    pub fn refill<'l>(&mut self, turn: Turn<'l>, source: Value<'l>) -> Result<Refill<'l>> {
-        self.refill_seeing(turn, source, |_| {})
+    /// Gets more from the source, after [`Pull::Starved`]. `reply` is the current step's. Take the
+    /// step that it gives, and advance.
+    pub fn refill<'l>(&mut self, reply: Varargs<'l>, source: Value<'l>) -> Result<Refill<'l>> {
+        self.refill_seeing(reply, source, |_| {})
     }
 
     /// [`refill`](Self::refill), which shows `see` the bytes that the engine is about to get.
     #[inline(never)]
     pub fn refill_seeing<'l>(
         &mut self,
-        turn: Turn<'l>,
+        reply: Varargs<'l>,
         source: Value<'l>,
         see: impl FnOnce(&[u8]),
     ) -> Result<Refill<'l>> {
-        match self.cursor.next(turn, source)? {
+        match self.cursor.next(reply, source)? {
             Piece::Request(request) => return Ok(Either::B(request)),
             Piece::Bytes(window) => {
                 see(window.bytes);

@@ -1,7 +1,8 @@
 //! Where a document's bytes come from: a string, a list of strings, a function or a file.
 
-use perilune::task::Turn;
-use perilune::{Call, Either, Error, FromLua, IntoLua, Kind, Push, Result, Str, Table, Value};
+use perilune::{
+    Call, Either, Error, FromLua, IntoLua, Kind, Push, Result, Str, Table, Value, Varargs,
+};
 
 /// How much is read from a file, or handed to the engine, at a time. The engine copies what it is
 /// given, so this is what keeps a whole document from being copied.
@@ -72,9 +73,9 @@ pub struct Cursor {
 
 impl Cursor {
     /// Takes the next piece. It makes handles, so call it at most once in a step.
-    pub fn next<'l>(&mut self, turn: Turn<'l>, source: Value<'l>) -> Result<Piece<'l>> {
+    pub fn next<'l>(&mut self, reply: Varargs<'l>, source: Value<'l>) -> Result<Piece<'l>> {
         if std::mem::take(&mut self.awaits_reply) {
-            return self.take_reply(turn, source);
+            return self.take_reply(reply, source);
         }
         let request = match source.kind() {
             Kind::String | Kind::Table => return self.next_at_hand(source),
@@ -96,8 +97,8 @@ impl Cursor {
         chunk.map_or(Ok(Piece::End), |chunk| self.take(chunk, WINDOW))
     }
 
-    fn take_reply<'l>(&mut self, turn: Turn<'l>, source: Value<'l>) -> Result<Piece<'l>> {
-        let (chunk, reason): (Option<Value>, Option<Value>) = turn.reply().to()?;
+    fn take_reply<'l>(&mut self, reply: Varargs<'l>, source: Value<'l>) -> Result<Piece<'l>> {
+        let (chunk, reason): (Option<Value>, Option<Value>) = reply.to()?;
         match (chunk, reason.and_then(Value::as_bytes)) {
             // A reply lasts for one step, so all of it is taken now.
             (Some(chunk), _) => self.take(chunk, usize::MAX),

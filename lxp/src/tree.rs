@@ -44,7 +44,8 @@ pub fn parse<'l, S: Shape>(
 /// Whether this looks like the white space between two tags, which recurs as names do.
 #[inline(always)]
 pub fn is_indentation(text: &str) -> bool {
-    text.len() <= 32 && matches!(text.as_bytes(), [b'\n'] | [b'\n', .., 0..=b' '])
+    let bytes = text.as_bytes();
+    (1..=32).contains(&bytes.len()) && bytes[0] == b'\n' && bytes[bytes.len() - 1] <= b' '
 }
 
 /// A piece of text, from the cache of names if it is indentation.
@@ -81,7 +82,7 @@ impl<S: Shape> Task for Build<S> {
                 // A reply lasts for one step, so the root stays open until all after it is checked.
                 Pull::End if self.reader.parser.depth() == 0 => continue,
                 Pull::End => OneOf5::C(Close),
-                Pull::Starved => OneOf5::D(self.reader.refill(turn, source)?),
+                Pull::Starved => OneOf5::D(self.reader.refill(turn.reply(), source)?),
                 Pull::Over if !self.is_closed && self.reader.fault().is_none() => {
                     self.is_closed = true;
                     OneOf5::C(Close)

@@ -1,5 +1,6 @@
 //! The table of callbacks: its keys, the events that they ask for, and finding one to call.
 
+use perilune::task::Handler;
 use perilune::{Callable, Error, ErrorKind, Result, Table, Value};
 use perilune_xml::{Kind, Kinds};
 
@@ -114,24 +115,24 @@ impl Interest {
     }
 }
 
-/// The callback under `key` as the table is now, unless it is nil or false.
+/// The callback under `key`, as the table is when it is needed. Nil and false are none.
 #[inline(always)]
-pub fn find<'l>(table: Table<'l>, key: Value<'l>) -> Result<Option<Value<'l>>> {
-    let mut found: Value = table.raw_get(key)?;
-    if found.kind() != perilune::Kind::Function {
-        // As one array, the handles go to memory on this path only.
-        match find_unusual([table.value(), key, found])? {
-            Some(callable) => found = callable,
-            None => return Ok(None),
-        }
+pub fn handler<'l>(table: Table<'l>, key: Value<'l>) -> Handler<'l> {
+    Handler {
+        table,
+        key,
+        otherwise: find_unusual,
     }
-    Ok(Some(found))
 }
 
-#[inline(never)]
-fn find_unusual<'l>([table, key, mut found]: [Value<'l>; 3]) -> Result<Option<Value<'l>>> {
+/// An inherited callback, or one that is callable but no function.
+fn find_unusual<'l>(
+    table: Table<'l>,
+    key: Value<'l>,
+    mut found: Value<'l>,
+) -> Result<Option<Value<'l>>> {
     if found.is_nil() {
-        found = table.to::<Table>()?.get(key)?;
+        found = table.get(key)?;
     }
     if !found.is_truthy() {
         return Ok(None);

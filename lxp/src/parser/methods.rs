@@ -4,12 +4,9 @@ use perilune::{Either, Error, Flow, IntoLua, Obj, Result, Return, Str, Table, me
 use perilune_xml::Event;
 
 use super::run::{self, Goal};
-use super::{ABORTED, Parser, ParserValues};
+use super::{ABORTED, Outcome, Parser, ParserValues};
 use crate::failure::{Failure, warnings};
 use crate::limits::LimitChanges;
-
-/// The parser, or `nil` and a message.
-type Outcome<'l> = Either<Obj<'l, Parser>, Failure>;
 
 #[methods]
 impl Parser {

@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 pub use arguments::attributes;
 use callbacks::Interest;
-use perilune::{Obj, Result, Table, WithValues, function, userdata};
+use perilune::{Either, Obj, Result, Table, WithValues, function, userdata};
 use perilune_xml::{Kind, Kinds, Position};
 
 use crate::failure::Failure;
@@ -18,6 +18,9 @@ use crate::separator::Separator;
 use crate::threat::Guard;
 
 const ABORTED: &str = "parsing aborted";
+
+/// The parser, or `nil` and a message.
+type Outcome<'l> = Either<Obj<'l, Parser>, Failure>;
 
 /// A parser for one document.
 ///

@@ -3,17 +3,20 @@
 //! No step owns anything, so none needs a protected call of its own. The parser is free while a
 //! callback runs, which may therefore use any method, or yield.
 
-use perilune::task::{Again, Done, Emit, Run, Step, Task, Turn};
+use std::hint::cold_path;
+
+use perilune::task::{Again, Done, Emit, Notify, Run, Step, Task, Turn};
 use perilune::{
-    Call, Either, Error, Name, Obj, OneOf4, OneOf6, Result, Return, Str, Table, Value, Varargs,
+    Call, Either, Error, Name, Obj, OneOf3, OneOf5, Result, Return, Str, Table, Value, Varargs,
     WithValues,
 };
 use perilune_xml::{Event, Kind, Position, TextMode};
 
-use super::{ABORTED, Parser, ParserValues, arguments, callbacks};
+use super::callbacks::handler;
+use super::{ABORTED, Outcome, Parser, ParserValues, arguments};
 use crate::failure::{ENTITY_REFUSED, Failure, NOT_STANDALONE};
 use crate::source::WINDOW;
-use crate::tree::is_indentation;
+use crate::tree;
 
 /// Which method is running.
 #[derive(Clone, Copy, PartialEq)]
@@ -65,8 +68,7 @@ struct Scene<'l> {
 }
 
 /// The steps that are not worth a shape of their own: their values are already in Lua.
-type Rare<'l> =
-    OneOf4<Emit<Value<'l>, Varargs<'l>>, Call<Value<'l>, Varargs<'l>>, Done<Varargs<'l>>, Again>;
+type Rare<'l> = OneOf3<Emit<Value<'l>, Varargs<'l>>, Call<Value<'l>, Varargs<'l>>, Again>;
 
 impl Task for Parsing {
     type Locals<'l> = Locals<'l>;
@@ -85,49 +87,40 @@ impl Task for Parsing {
         };
         let parser = match turn.borrow_mut(this) {
             Ok(parser) => parser,
-            Err(refusal) => return Ok(OneOf6::F(self.after_close(scene(), refusal)?)),
+            Err(refusal) => return Ok(OneOf5::D(Done(self.after_close(scene(), refusal)?))),
         };
-        let kind = if parser.needs_care || turn.is_first() {
+        let has_event = if parser.needs_care || turn.is_first() {
+            cold_path();
             self.next_with_care(parser, scene())?
         } else {
             self.next(parser, chunk)
         };
-        // The usual end of a chunk, which `rare` would reach too, but slowly.
-        if kind.is_none()
-            && self.goal == Goal::Parse
-            && self.has_started
-            && parser.failure.is_none()
-        {
-            (self.has_started, parser.is_running) = (false, false);
-            return Ok(OneOf6::E(Done(this.value())));
+        if !has_event {
+            cold_path();
+            return Ok(OneOf5::D(Done(self.end(parser, this)?)));
         }
         if !matches!(
-            kind,
+            parser.engine.kind(),
             Some(Kind::StartElement | Kind::EndElement | Kind::Text)
         ) {
-            return Ok(OneOf6::F(self.rare(parser, scene(), kind)?));
+            cold_path();
+            return Ok(OneOf5::E(self.rare(parser, scene())?));
         }
-        let step = match parser.engine.event() {
+        let me = this.value();
+        Ok(match parser.engine.event() {
             Some(Event::StartElement(element)) => {
-                callbacks::find(table, start_key)?.map(|callback| {
-                    let attributes = arguments::attributes::<Self>(element);
-                    OneOf6::A(Emit(
-                        callback,
-                        (this.value(), Name(element.name()), attributes),
-                    ))
-                })
+                let attributes = arguments::attributes::<Self>(element);
+                let values = (me, Name(element.name()), attributes);
+                OneOf5::A(Notify(handler(table, start_key), values))
             }
-            Some(Event::EndElement(element)) => callbacks::find(table, end_key)?
-                .map(|callback| OneOf6::B(Emit(callback, (this.value(), Name(element.name()))))),
+            Some(Event::EndElement(element)) => {
+                OneOf5::B(Notify(handler(table, end_key), (me, Name(element.name()))))
+            }
             Some(Event::Text(text)) => {
-                callbacks::find(table, text_key)?.map(|callback| match is_indentation(text) {
-                    true => OneOf6::B(Emit(callback, (this.value(), Name(text)))),
-                    false => OneOf6::C(Emit(callback, (this.value(), text))),
-                })
+                OneOf5::C(Notify(handler(table, text_key), (me, tree::text(text))))
             }
-            _ => None,
-        };
-        Ok(step.unwrap_or(OneOf6::D(Again)))
+            _ => OneOf5::E(OneOf3::C(Again)),
+        })
     }
 
     fn abort<'l>(&mut self, (this, ..): Locals<'l>) {
@@ -147,18 +140,28 @@ impl Task for Parsing {
 }
 
 impl Parsing {
-    /// The kind of the next event. There is none when the chunk is used up or the parser has failed.
+    /// Finds the next event. There is none when the chunk is used up or the parser has failed.
     #[inline(always)]
-    fn next(&mut self, parser: &mut Parser, chunk: Option<Str<'_>>) -> Option<Kind> {
+    fn next(&mut self, parser: &mut Parser, chunk: Option<Str<'_>>) -> bool {
+        matches!(parser.engine.advance(), Ok(Some(_)))
+            || self.next_from_rest(parser, chunk.map_or(&[], Str::as_bytes))
+    }
+
+    /// [`Parsing::next`], once the engine has given no event.
+    #[cold]
+    #[inline(never)]
+    fn next_from_rest(&mut self, parser: &mut Parser, chunk: &[u8]) -> bool {
         loop {
-            let chunk = chunk.map_or(&[][..], Str::as_bytes);
-            match parser.engine.advance() {
-                Ok(None) if self.fed < chunk.len() => self.feed(parser, chunk),
-                Ok(found) => return found,
-                Err(error) => {
-                    parser.fail(error.into());
-                    return None;
-                }
+            if let Some(error) = parser.engine.error() {
+                parser.fail(error.into());
+                return false;
+            }
+            if self.fed >= chunk.len() {
+                return false;
+            }
+            self.feed(parser, chunk);
+            if let Ok(Some(_)) = parser.engine.advance() {
+                return true;
             }
         }
     }
@@ -179,11 +182,7 @@ impl Parsing {
 
     /// [`Parsing::next`], at the start, after a callback with a result or a stop, and under a guard.
     #[inline(never)]
-    fn next_with_care<'l>(
-        &mut self,
-        parser: &mut Parser,
-        scene: Scene<'l>,
-    ) -> Result<Option<Kind>> {
+    fn next_with_care<'l>(&mut self, parser: &mut Parser, scene: Scene<'l>) -> Result<bool> {
         let Scene {
             this, chunk, reply, ..
         } = scene;
@@ -194,7 +193,7 @@ impl Parsing {
                 ));
             }
             if parser.is_ended && chunk.is_some() {
-                return Ok(None);
+                return Ok(false);
             }
             self.begin(parser, scene)?;
         }
@@ -212,19 +211,18 @@ impl Parsing {
             }
         }
         if parser.failure.is_some() {
-            let is_owed = std::mem::take(&mut parser.owes_end) && parser.engine.advance().is_ok();
-            return Ok(is_owed.then_some(Kind::EndElement));
+            return Ok(std::mem::take(&mut parser.owes_end) && parser.engine.advance().is_ok());
         }
         parser.needs_care = parser.guard.is_some();
-        let next = self.next(parser, chunk);
-        let verdict = match (&parser.guard, next) {
-            (Some(guard), Some(_)) => guard.borrow_mut().check_limits(&parser.engine),
-            (Some(guard), None) if parser.failure.is_none() => {
+        let has_event = self.next(parser, chunk);
+        let verdict = match &parser.guard {
+            Some(guard) if has_event => guard.borrow_mut().check_limits(&parser.engine),
+            Some(guard) if parser.failure.is_none() => {
                 guard.borrow_mut().after_chunk(&parser.engine)
             }
-            _ => return Ok(next),
+            _ => return Ok(has_event),
         };
-        Ok(verdict.map_err(|breach| parser.fail(breach)).ok().and(next))
+        Ok(verdict.map_err(|breach| parser.fail(breach)).is_ok() && has_event)
     }
 
     #[inline(always)]
@@ -253,29 +251,28 @@ impl Parsing {
         Ok(())
     }
 
-    /// The step for any event but a tag or text, or for none.
+    /// The step for any event but a tag or text.
     #[inline(never)]
     fn rare<'l>(
         &mut self,
         parser: &mut Parser,
         Scene { this, table, .. }: Scene<'l>,
-        kind: Option<Kind>,
     ) -> Result<Rare<'l>> {
         let lua = this.value().lua();
-        let Some(kind) = kind else {
-            return self.end(parser, this);
+        let Some(kind) = parser.engine.kind() else {
+            return Ok(OneOf3::C(Again));
         };
         let refusal = match kind {
             Kind::NotStandalone => Some(NOT_STANDALONE),
             Kind::ExternalEntityRef => Some(ENTITY_REFUSED),
             _ => None,
         };
-        let Some(callback) = callbacks::find(table, lua.make(parser.interest.key(kind))?)? else {
+        let Some(callback) = handler(table, lua.make(parser.interest.key(kind))?).find()? else {
             // A guard lets nothing external pass that no callback has agreed to.
             if let Some(message) = refusal.filter(|_| parser.guard.is_some()) {
                 parser.fail_here(message);
             }
-            return Ok(OneOf4::D(Again));
+            return Ok(OneOf3::C(Again));
         };
         let mut subparser = Either::B(());
         if let Some(inner) = parser.for_entity() {
@@ -285,53 +282,49 @@ impl Parsing {
         }
         let values = arguments::of(lua, (this, subparser), parser.engine.event())?;
         if refusal.is_none() {
-            return Ok(OneOf4::A(Emit(callback, values)));
+            return Ok(OneOf3::A(Emit(callback, values)));
         }
         (self.refusal, parser.needs_care) = (refusal, true);
-        Ok(OneOf4::B(Call(callback, values)))
+        Ok(OneOf3::B(Call(callback, values)))
     }
 
     /// Leaves the parser at rest, and gives the method's results.
-    fn end<'l>(&mut self, parser: &mut Parser, this: Obj<'l, Parser>) -> Result<Rare<'l>> {
+    #[inline(always)]
+    fn end<'l>(&mut self, parser: &mut Parser, this: Obj<'l, Parser>) -> Result<Outcome<'l>> {
         if !std::mem::take(&mut self.has_started) {
-            return done(
-                this,
-                Some(Failure::new("cannot parse - document is finished")),
-            );
+            return Ok(Either::B(Failure::new(
+                "cannot parse - document is finished",
+            )));
         }
         parser.is_running = false;
         if self.goal == Goal::Close {
             this.close();
             if let Some(Failure { message, .. }) = parser.failure {
-                return Err(Error::new(format!("error closing parser: {message}")));
+                return Err(Error::new(["error closing parser: ", message].concat()));
             }
         }
-        done(this, parser.failure)
+        Ok(parser.failure.map_or(Either::A(this), Either::B))
     }
 
     /// The results when a callback has closed the parser. If none did, `refusal` says what is wrong.
     #[cold]
-    fn after_close<'l>(&self, Scene { this, .. }: Scene<'l>, refusal: Error) -> Result<Rare<'l>> {
+    fn after_close<'l>(
+        &self,
+        Scene { this, .. }: Scene<'l>,
+        refusal: Error,
+    ) -> Result<Outcome<'l>> {
         if !self.has_started || !this.is_closed() {
             return Err(refusal);
         }
         close_subparser(this)?;
-        let failure = match this.closed_at()?.as_deref() {
-            Some(&[line, column, byte]) => Failure::at(ABORTED, Position { line, column, byte }),
-            _ => Failure::new(ABORTED),
-        };
-        done(this, (self.goal == Goal::Parse).then_some(failure))
+        Ok(match (self.goal, this.closed_at()?.as_deref()) {
+            (Goal::Close, _) => Either::A(this),
+            (_, Some(&[line, column, byte])) => {
+                Either::B(Failure::at(ABORTED, Position { line, column, byte }))
+            }
+            _ => Either::B(Failure::new(ABORTED)),
+        })
     }
-}
-
-#[inline]
-fn done(this: Obj<'_, Parser>, failure: Option<Failure>) -> Result<Rare<'_>> {
-    let lua = this.value().lua();
-    let results = match failure {
-        Some(failure) => lua.pack(failure),
-        None => lua.pack(this),
-    };
-    Ok(OneOf4::C(Done(results?)))
 }
 
 fn close_subparser(this: Obj<'_, Parser>) -> Result<()> {

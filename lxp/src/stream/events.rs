@@ -85,7 +85,7 @@ impl Task for Wait {
         let pull = stream.advance(this)?;
         stream.is_running = pull == Pull::Starved;
         if let (Pull::Starved, State::Open(open)) = (pull, &mut stream.state) {
-            return Ok(Either::A(open.refill(turn, this)?));
+            return Ok(Either::A(open.refill(turn.reply(), this)?));
         }
         Ok(Either::B(Done(stream.event(pull))))
     }

@@ -5,8 +5,9 @@ mod matcher;
 mod path;
 pub mod select;
 
-use perilune::task::Turn;
-use perilune::{Error, IntoLua, NewTable, Nil, Obj, Result, Table, Value, methods, userdata};
+use perilune::{
+    Error, IntoLua, NewTable, Nil, Obj, Result, Table, Value, Varargs, methods, userdata,
+};
 use perilune_xml::Warning;
 
 use self::matcher::Matcher;
@@ -46,15 +47,16 @@ struct Open {
 impl Open {
     /// [`Reader::refill`]. Lua cannot see the parser's buffer, so it would let abandoned iterators
     /// pile up. Garbage of the buffer's size, made once, sets the collector's pace right.
-    fn refill<'l>(&mut self, turn: Turn<'l>, this: Obj<'l, Stream>) -> Result<Refill<'l>> {
+    fn refill<'l>(&mut self, reply: Varargs<'l>, this: Obj<'l, Stream>) -> Result<Refill<'l>> {
         let mut size = 0;
         let step = self
             .reader
-            .refill_seeing(turn, this.source()?, |bytes| size = bytes.len())?;
+            .refill_seeing(reply, this.source()?, |bytes| size = bytes.len())?;
         if size > 2 * self.charged {
             self.charged = size;
             let slots = size / size_of::<u64>();
-            turn.lua()
+            this.value()
+                .lua()
                 .make::<Table>(NewTable::new().reserve(slots, 0))?;
         }
         Ok(step)
