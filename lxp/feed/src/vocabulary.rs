@@ -14,13 +14,17 @@ pub(crate) type Rank = u8;
 /// The rank of the feed's own elements.
 pub(crate) const OWN: Rank = 0;
 /// The rank of Atom's elements in RSS, and the reverse.
-const BORROWED: Rank = 2;
+const BORROWED: Rank = 2 * STEP;
 /// The rank of Dublin Core.
-const GENERAL: Rank = 4;
+const GENERAL: Rank = 4 * STEP;
 /// The rank of iTunes and Media RSS.
-pub(crate) const MEDIA: Rank = 6;
+pub(crate) const MEDIA: Rank = 6 * STEP;
 /// The rank of an element that was meant for something else.
-pub(crate) const LAST_RESORT: Rank = 10;
+pub(crate) const LAST_RESORT: Rank = 10 * STEP;
+/// What a second choice adds to a rank.
+pub(crate) const STEP: Rank = 2;
+/// What lying inside another element adds. It is less than a step, so it only settles a tie.
+pub(crate) const NESTED: Rank = 1;
 
 /// A value that is given as an element's text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -135,22 +139,23 @@ impl Vocabulary {
             true => (Syntax::Text, Syntax::Text),
             false => (Syntax::Unknown, Syntax::Html),
         };
+        let step_if = |is_second_choice| STEP * Rank::from(is_second_choice);
         let (role, demotion) = match local {
             b"channel" => (Role::Channel, 0),
             b"item" | b"entry" => (Role::Entry, 0),
             b"title" => (Role::Text(Field::Title, short), 0),
             b"link" => (Role::Link, 0),
-            b"description" => (Role::Text(Field::Summary, Syntax::Html), u8::from(is_atom)),
-            b"summary" => (Role::Text(Field::Summary, long), u8::from(!is_atom)),
-            b"subtitle" | b"tagline" if is_atom => (Role::Text(Field::Summary, short), 1),
+            b"description" => (Role::Text(Field::Summary, Syntax::Html), step_if(is_atom)),
+            b"summary" => (Role::Text(Field::Summary, long), step_if(!is_atom)),
+            b"subtitle" | b"tagline" if is_atom => (Role::Text(Field::Summary, short), STEP),
             b"subtitle" => (Role::Text(Field::Summary, short), LAST_RESORT),
-            b"content" => (Role::Text(Field::Content, long), u8::from(!is_atom)),
+            b"content" => (Role::Text(Field::Content, long), step_if(!is_atom)),
             b"guid" | b"id" => (
                 plain(Field::Permalink),
-                u8::from(is_atom != (local == b"id")),
+                step_if(is_atom != (local == b"id")),
             ),
             b"pubdate" | b"published" | b"issued" => (plain(Field::Published), 0),
-            b"created" => (plain(Field::Published), 1),
+            b"created" => (plain(Field::Published), STEP),
             b"updated" | b"modified" | b"lastbuilddate" => (plain(Field::Updated), 0),
             b"date" => (plain(Field::Date), LAST_RESORT),
             b"language" => (plain(Field::Language), 0),
@@ -188,18 +193,18 @@ fn extension_role(namespace: Namespace, local: &[u8]) -> Option<(Role, Rank)> {
         (DublinCore, b"language") => (plain(Field::Language), GENERAL),
         (DublinCore, b"issued") => (plain(Field::Published), GENERAL),
         (DublinCore, b"modified") => (plain(Field::Updated), GENERAL),
-        (DublinCore, b"date") => (plain(Field::Date), GENERAL + 1),
-        (DublinCore, b"created") => (plain(Field::Published), GENERAL + 2),
+        (DublinCore, b"date") => (plain(Field::Date), GENERAL + STEP),
+        (DublinCore, b"created") => (plain(Field::Published), GENERAL + 2 * STEP),
 
         (Itunes | Media, b"title") => (prose(Field::Title), MEDIA),
         (Itunes, b"summary") | (Media, b"description") => (prose(Field::Summary), MEDIA),
-        (Itunes, b"subtitle") => (prose(Field::Summary), MEDIA + 1),
+        (Itunes, b"subtitle") => (prose(Field::Summary), MEDIA + STEP),
         (Itunes, b"author") => (Role::Author, MEDIA),
-        (Itunes, b"owner") => (Role::Author, MEDIA + 1),
-        (Media, b"credit") => (Role::Credit, MEDIA + 1),
+        (Itunes, b"owner") => (Role::Author, MEDIA + STEP),
+        (Media, b"credit") => (Role::Credit, MEDIA + STEP),
         (Itunes | Media, b"category") => (Role::Category, MEDIA),
         (Itunes, b"image") => (Role::Image, MEDIA),
-        (Media, b"thumbnail") => (Role::Image, MEDIA + 1),
+        (Media, b"thumbnail") => (Role::Image, MEDIA + STEP),
         (Media, b"content") => (Role::Enclosure, MEDIA),
         (Media, b"group") | (Itunes, _) => (Role::Wrapper, MEDIA),
         _ => return None,

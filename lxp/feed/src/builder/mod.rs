@@ -10,7 +10,7 @@ use crate::html::elements;
 use crate::namespace::Namespace;
 use crate::url::{Bases, is_web_address};
 use crate::vocabulary::{
-    Field, LAST_RESORT, OWN, Rank, Role, Vocabulary, any_attribute, attribute, plain,
+    Field, LAST_RESORT, NESTED, OWN, Rank, Role, STEP, Vocabulary, any_attribute, attribute, plain,
 };
 use crate::{Error, Feed, Format, Person, Warning};
 
@@ -24,6 +24,8 @@ const FEED: usize = 0;
 enum Scope {
     /// Its children are the fields of the feed or of an entry.
     Fields,
+    /// Fields in it may describe it, or may only follow a tag that was never closed.
+    Leaf,
     /// It has the innermost capture, which gives this field.
     Value(Field, Rank),
     /// It has the innermost capture and the innermost person: authors come as text or as children.
@@ -63,10 +65,12 @@ impl Builder {
     }
 
     pub fn wants_text(&self) -> bool {
-        let is_silent = |scope| matches!(scope, Scope::Fields | Scope::Source | Scope::Ignored);
-        self.frames
-            .last()
-            .is_some_and(|frame| !is_silent(frame.scope))
+        self.frames.last().is_some_and(|frame| {
+            !matches!(
+                frame.scope,
+                Scope::Fields | Scope::Leaf | Scope::Source | Scope::Ignored
+            )
+        })
     }
 
     pub fn start(&mut self, element: Element, parser: &Parser) -> Result<(), Error> {
@@ -127,7 +131,7 @@ impl Builder {
                     capture.end(element, parser);
                 }
             }
-            Scope::Fields | Scope::Source | Scope::Ignored => {}
+            Scope::Fields | Scope::Leaf | Scope::Source | Scope::Ignored => {}
         }
         if has_base {
             self.bases.pop();
@@ -166,6 +170,7 @@ impl Builder {
         let is_rdf = || Namespace::of(element.name_parts()) == Namespace::Rdf;
         let role = match scope {
             Scope::Fields => role(),
+            Scope::Leaf => role().map(nest),
             Scope::Ignored if owner != FEED => None,
             Scope::Source => role().filter(|&(role, _)| role == Role::Author).map(demote),
             Scope::Image(rank) if is("url") => Some((plain(Field::Image), rank)),
@@ -179,13 +184,13 @@ impl Builder {
             Scope::Author(_) if is("name") => Some((Role::Text(Field::Name, Syntax::Unknown), OWN)),
             Scope::Author(_) if is("email") => Some((plain(Field::Email), OWN)),
             Scope::Author(_) => match role() {
-                Some(role) if self.follows_missing_end(element) => Some(role),
+                Some(role) if self.follows_missing_end(element) => Some(nest(role)),
                 _ if is_detail(element) => None,
                 _ => return self.start_markup(element, owner),
             },
             Scope::Value(..) | Scope::Markup => match role() {
                 Some(role) if role.0 != Role::Wrapper && self.follows_missing_end(element) => {
-                    Some(role)
+                    Some(nest(role))
                 }
                 _ => return self.start_markup(element, owner),
             },
@@ -208,7 +213,7 @@ impl Builder {
         (Scope::Markup, owner)
     }
 
-    /// An element that says all in its attributes gets [`Scope::Fields`]: if its tag lacks the
+    /// An element that says all in its attributes gets [`Scope::Leaf`]: if its tag lacks the
     /// slash, the fields after it arrive as its children.
     fn start_field(
         &mut self,
@@ -223,21 +228,21 @@ impl Builder {
                 Scope::Fields
             }
             Role::Channel => Scope::Ignored,
-            Role::Wrapper => Scope::Fields,
-            Role::Source if attribute(element, "url").is_some() => Scope::Fields,
+            Role::Wrapper => Scope::Leaf,
+            Role::Source if attribute(element, "url").is_some() => Scope::Leaf,
             Role::Source => Scope::Source,
             Role::Text(field, syntax) => self.start_value(element, owner, field, syntax, rank),
-            Role::Link if self.add_link(element, owner, rank) => Scope::Fields,
+            Role::Link if self.add_link(element, owner, rank) => Scope::Leaf,
             Role::Link => self.start_value(element, owner, Field::Link, Syntax::Text, rank),
-            Role::Category if self.add_category(element, owner) => Scope::Fields,
+            Role::Category if self.add_category(element, owner) => Scope::Leaf,
             Role::Category => {
                 self.start_value(element, owner, Field::Category, Syntax::Unknown, rank)
             }
-            Role::Image if self.add_image(element, owner, rank) => Scope::Fields,
+            Role::Image if self.add_image(element, owner, rank) => Scope::Leaf,
             Role::Image => self.capture(element, Syntax::Text, Form::Token, Scope::Image(rank)),
             Role::Enclosure => {
                 self.add_enclosure(element, owner, rank);
-                Scope::Fields
+                Scope::Leaf
             }
             Role::Credit if attribute(element, "role") != Some("author") => Scope::Ignored,
             Role::Author | Role::Credit => {
@@ -266,7 +271,7 @@ impl Builder {
     fn start_entry(&mut self, entry: Element) -> usize {
         let mut draft = Draft::default();
         if let Some(about) = any_attribute(entry, "about") {
-            draft.id.offer(OWN + 1, Some(about.to_owned()));
+            draft.id.offer(OWN + STEP, Some(about.to_owned()));
             draft
                 .link
                 .offer(LAST_RESORT, is_web_address(about).then(|| about.to_owned()));
@@ -318,6 +323,14 @@ impl Builder {
 
 fn demote((role, rank): (Role, Rank)) -> (Role, Rank) {
     (role, rank + LAST_RESORT)
+}
+
+/// A value inside another element yields to the same one outside it. Lists take both.
+fn nest((role, rank): (Role, Rank)) -> (Role, Rank) {
+    match role {
+        Role::Text(..) | Role::Link | Role::Image => (role, rank + NESTED),
+        _ => (role, rank),
+    }
 }
 
 /// Whether a child of an author is a detail such as `uri`, rather than markup around the name.

@@ -6,7 +6,7 @@ use super::Builder;
 use crate::capture::{Syntax, line};
 use crate::error::excerpt;
 use crate::url::is_web_address;
-use crate::vocabulary::{Field, LAST_RESORT, Rank, any_attribute, attribute};
+use crate::vocabulary::{Field, LAST_RESORT, Rank, STEP, any_attribute, attribute};
 use crate::{Enclosure, Person, date, person};
 
 /// Past this, a Lua number may not hold a length exactly.
@@ -90,9 +90,10 @@ impl Builder {
         match relation.trim_start_matches("http://www.iana.org/assignments/relation/") {
             "alternate" => {
                 let is_page = attribute(link, "type").is_none_or(|kind| kind.contains("html"));
+                let rank = if is_page { rank } else { rank + STEP };
                 self.drafts[owner]
                     .link
-                    .offer(rank + u8::from(!is_page), self.bases.resolve(href));
+                    .offer(rank, self.bases.resolve(href));
             }
             "enclosure" => self.add_enclosure(link, owner, rank),
             _ => {}

@@ -284,3 +284,36 @@ fn the_fields_of_other_things_are_not_taken() {
     );
     assert_eq!(feed.entries, rss("<item/>").entries);
 }
+
+#[test]
+fn a_field_inside_another_element_yields_to_the_one_outside() {
+    let inner = "<title>x</title><link>x</link><description>x</description>";
+    let own = "<title>t</title><link>l</link><description>d</description>";
+    let rows = [
+        "<image url='a'>…</image>",
+        "<itunes:image href='a'>…</itunes:image>",
+        "<media:content url='a'>…</media:content>",
+        "<enclosure url='a'>…</enclosure>",
+        "<source url='a'>…</source>",
+        "<category term='a'>…</category>",
+        "<atom:link rel='related' href='a'>…</atom:link>",
+        "<generator>…</generator>",
+        "<category>a…</category>",
+        "<author>Jo…</author>",
+    ];
+    check(&rows.map(|row| (row, "t,l,d t,l,d")), |other| {
+        let fields = other.replace('…', inner) + own;
+        let (feed, item) = (rss(&fields), item(&fields));
+        let values = [
+            [feed.title, feed.link, feed.description],
+            [item.title, item.link, item.summary],
+        ];
+        Some(
+            values
+                .map(|three| three.map(Option::unwrap_or_default).join(","))
+                .join(" "),
+        )
+    });
+    let unclosed = entry("<link type='application/pdf' href='a'><link href='b'>");
+    assert_eq!(unclosed.link.as_deref(), Some("b"));
+}
