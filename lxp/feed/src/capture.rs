@@ -90,7 +90,7 @@ impl Capture {
     }
 
     /// Whether a field that starts here is the next one, after a missing end tag.
-    /// One in the middle of a sentence is not.
+    /// One in the middle of a sentence is not, but a URL or a date is no sentence.
     pub fn ends_before(&mut self, next: Element) -> bool {
         let space = self
             .output
@@ -105,7 +105,7 @@ impl Capture {
         self.has_ended |= self.depth == 0
             && self.syntax != Syntax::Xhtml
             && spaces < self.output.len()
-            && (spaces == 0 || is_new_line)
+            && (spaces == 0 || is_new_line || self.form == Form::Token)
             && !(is_html() && (self.form == Form::Html || !is_new_line && name != "title"));
         self.has_ended && self.depth == 0
     }
