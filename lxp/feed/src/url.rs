@@ -54,13 +54,20 @@ impl Bases {
             .filter(|link| !link.is_empty())
     }
 
-    fn join(&self, link: String) -> String {
-        match self.current() {
-            Some(base) if !has_scheme(&link) => base
-                .resolve_unchecked(&IriRef::parse_unchecked(link))
-                .into_inner(),
-            _ => link,
+    fn join(&self, mut link: String) -> String {
+        let Some(base) = self.current().filter(|_| !has_scheme(&link)) else {
+            return link;
+        };
+        // Parsed unchecked, `14:30.html` would have the scheme `14`.
+        if link
+            .split(['/', '?', '#'])
+            .next()
+            .is_some_and(|first| first.contains(':'))
+        {
+            link.insert_str(0, "./");
         }
+        base.resolve_unchecked(&IriRef::parse_unchecked(link))
+            .into_inner()
     }
 }
 

@@ -89,7 +89,8 @@ impl Builder {
             .to_ascii_lowercase();
         match relation.trim_start_matches("http://www.iana.org/assignments/relation/") {
             "alternate" => {
-                let is_page = attribute(link, "type").is_none_or(|kind| kind.contains("html"));
+                let is_page = attribute(link, "type")
+                    .is_none_or(|kind| kind.to_ascii_lowercase().contains("html"));
                 let rank = if is_page { rank } else { rank + STEP };
                 self.drafts[owner]
                     .link

@@ -51,6 +51,10 @@ fn the_link_is_the_page_of_the_entry() {
             "<link rel='http://www.iana.org/assignments/relation/alternate' href='a'/>",
             "a",
         ),
+        (
+            "<link type='application/pdf' href='a'/><link type='Text/HTML' href='b'/>",
+            "b",
+        ),
         ("<source><link href='a'/></source>", ""),
         ("<id>https://e.org/1</id>", "https://e.org/1"),
     ];
@@ -71,6 +75,17 @@ fn links_are_resolved_against_xml_base_and_the_url() {
         (
             "<link href='HTTP://Other.org/a/../b'/>",
             "HTTP://Other.org/a/../b",
+        ),
+        ("<link href='14:30.html'/>", "https://e.org/a/b/14:30.html"),
+        (
+            "<link href='Über_uns:x/y'/>",
+            "https://e.org/a/b/Über_uns:x/y",
+        ),
+        ("<link href='?t=14:30'/>", "https://e.org/a/b/?t=14:30"),
+        ("<link href='x#t=14:30'/>", "https://e.org/a/b/x#t=14:30"),
+        (
+            "<link xml:base='14:30/' href='x'/>",
+            "https://e.org/a/b/14:30/x",
         ),
         ("<link xml:base='/c/d' href='x'/>", "https://e.org/c/x"),
         (
