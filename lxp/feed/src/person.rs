@@ -3,10 +3,37 @@
 use crate::Person;
 use crate::url::strip_prefix;
 
+/// Reads one person, or a list in which commas or semicolons part those who have an address.
+pub(crate) fn parse(text: &str) -> Vec<Person> {
+    let (mut depth, mut is_quoted) = (0usize, false);
+    let is_separator = |c| {
+        match c {
+            '"' => is_quoted = !is_quoted,
+            '(' | '<' | '[' => depth += 1,
+            ')' | '>' | ']' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        matches!(c, ',' | ';') && depth == 0 && !is_quoted
+    };
+    // Where each part with an address ends. What follows the last is still that person's.
+    let (mut ends, mut end) = (Vec::new(), 0);
+    for part in text.split_inclusive(is_separator) {
+        end += part.len();
+        ends.extend(find_address(part).map(|_| end));
+    }
+    ends.pop();
+    let (mut persons, mut start) = (Vec::new(), 0);
+    for end in ends {
+        persons.push(parse_one(&text[start..end - 1]));
+        start = end;
+    }
+    persons.push(parse_one(&text[start..]));
+    persons
+}
+
 /// Reads `jo@example.org (Jo)`, `Jo <jo@example.org>`, `Jo (mailto:jo@example.org)`, or either alone.
-pub(crate) fn parse(text: &str) -> Person {
-    let mut words = text.split(|c: char| c.is_whitespace() || "<>()[],;\"".contains(c));
-    let Some((word, email)) = words.find_map(|word| Some((word, address(word)?))) else {
+fn parse_one(text: &str) -> Person {
+    let Some((word, email)) = find_address(text) else {
         return Person {
             name: filled(text),
             email: None,
@@ -22,12 +49,20 @@ pub(crate) fn parse(text: &str) -> Person {
         .fold(rest.trim(), |name, &(open, close)| {
             name.strip_prefix(open)
                 .and_then(|name| name.strip_suffix(close))
+                // The brackets of `(Jo) and (Al)` are not one pair.
+                .filter(|inside| inside.chars().find(|&c| c == open || c == close) != Some(close))
                 .unwrap_or(name)
         });
     Person {
         name: filled(name).filter(|name| name != email),
         email: Some(email.to_owned()),
     }
+}
+
+/// The first word that is an address, and that address.
+fn find_address(text: &str) -> Option<(&str, &str)> {
+    text.split(|c: char| c.is_whitespace() || "<>()[],;\"".contains(c))
+        .find_map(|word| Some((word, address(word)?)))
 }
 
 /// The address that this word is. A handle such as `@jo@example.org`, or a URL, is none.

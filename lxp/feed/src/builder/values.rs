@@ -66,16 +66,16 @@ impl Builder {
 
     /// Ends the innermost person, whose element held this text beside its children.
     pub(super) fn add_author(&mut self, owner: usize, rank: Rank, text: Option<String>) {
-        let mut author = self.persons.pop().unwrap_or_default();
-        if author.name.is_none() {
-            let written = text.map_or_else(Person::default, |text| person::parse(&text));
-            author = Person {
-                name: written.name,
-                email: author.email.or(written.email),
-            };
-        }
-        if author != Person::default() {
-            self.drafts[owner].authors.push((rank, author));
+        let Person { name, mut email } = self.persons.pop().unwrap_or_default();
+        let found = match text.filter(|_| name.is_none()) {
+            Some(text) => person::parse(&text),
+            None => vec![Person { name, email: None }],
+        };
+        for mut author in found {
+            author.email = email.take().or(author.email);
+            if author != Person::default() {
+                self.drafts[owner].authors.push((rank, author));
+            }
         }
     }
 
