@@ -32,8 +32,14 @@ pub(super) fn month(word: &str) -> Option<u32> {
     found.next().is_none().then_some(month)
 }
 
-/// The month whose English name has the same first three letters, as `Febuary` has.
-pub(super) fn english_month(word: &str) -> Option<u32> {
+/// The month that a word such as `Febuary` misspells. March is left out: `martes` and `marți` are
+/// Tuesday, and `marraskuu` is November.
+pub(super) fn misspelt_month(word: &str) -> Option<u32> {
+    english_month(word).filter(|&month| month != 3)
+}
+
+/// The month whose English name has the same first three letters.
+fn english_month(word: &str) -> Option<u32> {
     let start = word.get(..3)?;
     (1..)
         .zip(MONTHS)

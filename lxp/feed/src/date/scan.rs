@@ -31,6 +31,8 @@ pub(super) struct Parts {
 struct Scanner<'a> {
     rest: &'a str,
     parts: Parts,
+    /// Whether the month so far is a `mar` before the day, which is also short for Tuesday.
+    may_be_weekday: bool,
 }
 
 /// The parts of a date in lower case, or `None` if it has numbers that fit nowhere.
@@ -38,6 +40,7 @@ pub(super) fn scan(text: &str) -> Option<Parts> {
     let mut scanner = Scanner {
         rest: text,
         parts: Parts::default(),
+        may_be_weekday: false,
     };
     while let Some(c) = scanner.rest.chars().next() {
         match c {
@@ -175,7 +178,7 @@ impl<'a> Scanner<'a> {
             .or(self.rest.find(|c: char| !c.is_alphabetic()));
         let word;
         (word, self.rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
-        let has_date = self.has_date();
+        let (has_date, is_long) = (self.has_date(), word.chars().nth(2).is_some());
         let parts = &mut self.parts;
         match word {
             "am" if parts.time.is_none() => {}
@@ -192,13 +195,25 @@ impl<'a> Scanner<'a> {
                 .or_else(|| names::spelt_zone(word, self.rest).filter(|_| !parts.has_unknown_zone))
             {
                 Some(zone) => _ = parts.zone.get_or_insert(zone),
-                None => parts.has_unknown_zone |= parts.time.is_some() && word.is_ascii(),
+                // A short word in another script is a unit, such as `分`.
+                None => {
+                    parts.has_unknown_zone |= parts.time.is_some() && (word.is_ascii() || is_long)
+                }
             },
             _ => {
-                // The last such word is the month: `mar` before it was Tuesday.
+                // A word between the day and the year is the month, even one that we do not know.
+                if self.may_be_weekday
+                    && is_long
+                    && parts.numbers.len() == 1
+                    && parts.time.is_none()
+                {
+                    parts.month = None;
+                }
+                self.may_be_weekday =
+                    word == "mar" && parts.numbers.is_empty() || self.may_be_weekday && !is_long;
                 let month = names::month(word)
                     .or(parts.month)
-                    .or_else(|| names::english_month(word));
+                    .or_else(|| names::misspelt_month(word));
                 let zone = parts.time.and_then(|_| names::zone(word));
                 parts.has_unknown_word |= month.is_none() && zone.is_none();
                 // The zone of C's `ctime` stands between the time and the year.

@@ -111,6 +111,8 @@ fn one_moment_is_the_same_in_any_spelling() {
          5. März 2024 um 14:30
          mar, 05 mar 2024 15:30:00 +0100
          mardi 5 mars 2024 à 14h30
+         mar, 5 de marzo del 2024 14:30
+         Mar 5th, 2024 14:30
          Ter, 5 de março de 2024 11:30:00 -0300
          Вт, 05 марта 2024 17:30:00 MSK
          2024年3月5日 14時30分
@@ -169,6 +171,9 @@ fn an_unreadable_date_is_left_out_with_a_warning() {
          Tue, 05 Mar
          30 Feb 2024 10:00 GMT
          05 Xyz 2024 10:00 GMT
+         5. marraskuuta 2024
+         marți, 4 iunie 2024
+         mar., 04 iun. 2024 10:00 GMT
          05 Mar 2024 25:00 GMT
          05 Mar 2024 10:61 GMT
          05 Mar 2024 10:00 +9999
@@ -190,6 +195,8 @@ fn a_guess_is_never_silent() {
     check_all(
         "05 Mar 2024 14:30 XYZ
          05 Mar 2024 14:30 Europe/Paris
+         05 марта 2024 14:30 МСК
+         2024年3月5日 14:30 北京时间
          Tue Mar 5 14:30:00 XYZ 2024",
         "2024-03-05 14:30:00; date \"…\" has an unknown time zone, and was read as UTC",
     );
