@@ -62,10 +62,15 @@ impl<'l> IntoLua<'l> for Failure {
 
 /// A list of `{message=, line=, column=}`.
 pub fn warnings<'l>(repairs: &[Warning]) -> impl IntoLua<'l> {
-    Seq(repairs.iter().map(|warning| {
-        NewTable::new()
-            .field("message", warning.message)
-            .field("line", warning.position.line)
-            .field("column", warning.position.column)
-    }))
+    Seq(repairs
+        .iter()
+        .map(|repair| warning(repair.message, repair.position)))
+}
+
+/// One item of such a list.
+pub fn warning<'l>(message: &str, position: Position) -> impl IntoLua<'l> {
+    NewTable::new()
+        .field("message", message)
+        .field("line", position.line)
+        .field("column", position.column)
 }

@@ -6,6 +6,7 @@ use perilune::{Either, FromLua, IntoLua, NewTable, Push, Result, Seq, Str, Table
 use perilune_feed::{Collector, Entry, Error, Feed, Person};
 use perilune_xml::{Event, Kind};
 
+use crate::failure::warning;
 use crate::options::Options;
 use crate::reader::{Fault, Pull, Reader, Refill};
 
@@ -148,12 +149,10 @@ fn refusal(error: Error) -> Fault {
 }
 
 fn feed_table<'l>(feed: &'l Feed) -> impl IntoLua<'l> {
-    let warnings = feed.warnings.iter().map(|warning| {
-        NewTable::new()
-            .field("message", warning.message.as_str())
-            .field("line", warning.position.line)
-            .field("column", warning.position.column)
-    });
+    let warnings = feed
+        .warnings
+        .iter()
+        .map(|one| warning(&one.message, one.position));
     NewTable::new()
         .pairs([
             ("format", Some(feed.format.name())),
