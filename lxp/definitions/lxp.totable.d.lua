@@ -20,7 +20,7 @@ function M.parse(source, opts) end
 ---@return table
 function M.clean(node) end
 
---- Closes the gaps that `false` and nil leave among the children. Changes `node`, and returns it.
+--- Closes the gaps that `false` leaves among the children. Changes `node`, and returns it.
 ---@param node table
 ---@return table
 function M.compact(node) end

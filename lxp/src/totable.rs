@@ -43,7 +43,7 @@ mod module {
         Ok(node)
     }
 
-    /// Closes the gaps that `false` and nil leave among the children. Changes `node`, and returns it.
+    /// Closes the gaps that `false` leaves among the children. Changes `node`, and returns it.
     #[function]
     fn compact(node: Table<'_>) -> Result<Table<'_>> {
         retain(node, |child| child.is_truthy())?;
