@@ -9,6 +9,7 @@
 mod entries;
 mod kind;
 mod open;
+mod tree;
 mod walk;
 
 pub use dir::MODULE;

@@ -7,6 +7,7 @@ use perilune::{Error, IntoLua, Lua, Nil, Obj, Result, function, methods, userdat
 
 use crate::entries::Entries;
 use crate::kind::Kind;
+use crate::tree::is_out_of_descriptors;
 
 /// An open folder.
 #[userdata(name = "dir.Listing", closed = "directory is closed")]
@@ -54,10 +55,6 @@ pub fn open_entries(lua: Lua, path: &Path) -> Result<io::Result<Entries>> {
         Err(error) if is_out_of_descriptors(&error) => lua.collect().map(|()| Entries::open(path)),
         first => Ok(first),
     }
-}
-
-pub fn is_out_of_descriptors(error: &io::Error) -> bool {
-    cfg!(unix) && matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE))
 }
 
 /// `cannot open PATH: REASON`, with the path's own bytes.

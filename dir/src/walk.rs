@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use perilune::{Callable, FromLua, IntoLua, Lua, Nil, Obj, Result, WithValues};
 use perilune::{function, methods, userdata};
-use walkdir::WalkDir;
 
 use crate::kind::Kind;
-use crate::open::{cannot_open, is_out_of_descriptors, open_entries};
+use crate::open::{cannot_open, open_entries};
+use crate::tree::{Entry, Failure, Tree};
 
 /// How to walk.
 #[derive(Default, FromLua)]
@@ -39,84 +39,8 @@ pub struct Options<'l> {
     user_values(prune: Option<Callable<'l>>, on_error: Option<Callable<'l>>)
 )]
 pub struct Walk {
-    /// The whole tree, then any subtree that was started again for lack of descriptors.
-    trees: Vec<Tree>,
+    tree: Tree,
     min_depth: usize,
-    max_depth: usize,
-    sort: bool,
-    follow_links: bool,
-}
-
-struct Tree {
-    root: PathBuf,
-    depth: usize,
-    entries: walkdir::IntoIter,
-}
-
-type Entry = (PathBuf, Kind, usize);
-
-struct Failure {
-    path: PathBuf,
-    error: io::Error,
-    /// The depth of a folder that is worth another try after a collection.
-    retry_at: Option<usize>,
-}
-
-impl Walk {
-    fn descend(&mut self, root: PathBuf, depth: usize) {
-        let tree = WalkDir::new(&root)
-            .min_depth(1)
-            .max_depth(self.max_depth.saturating_sub(depth));
-        let tree = tree.follow_links(self.follow_links);
-        let entries = if self.sort {
-            tree.sort_by_file_name()
-        } else {
-            tree
-        }
-        .into_iter();
-        if depth < self.max_depth {
-            self.trees.push(Tree {
-                root,
-                depth,
-                entries,
-            });
-        }
-    }
-
-    fn advance(&mut self) -> Option<Result<Entry, Failure>> {
-        loop {
-            let tree = self.trees.last_mut()?;
-            match tree.entries.next() {
-                Some(Ok(entry)) => {
-                    let (kind, depth) = (entry.file_type().into(), tree.depth + entry.depth());
-                    return Some(Ok((entry.into_path(), kind, depth)));
-                }
-                Some(Err(error)) => return Some(tree.explain(error)),
-                None => self.trees.pop(),
-            };
-        }
-    }
-}
-
-impl Tree {
-    fn explain(&self, error: walkdir::Error) -> Result<Entry, Failure> {
-        let path = error.path().unwrap_or(&self.root).to_owned();
-        let depth = self.depth + error.depth();
-        // Only a cycle of links has no error of the system's.
-        let error = error
-            .into_io_error()
-            .unwrap_or_else(|| io::Error::from_raw_os_error(libc::ELOOP));
-        if error.kind() == io::ErrorKind::NotFound && path.is_symlink() {
-            // A link that points nowhere is still an entry.
-            return Ok((path, Kind::Link, depth));
-        }
-        let retry_at = (is_out_of_descriptors(&error) && path != self.root).then_some(depth);
-        Err(Failure {
-            path,
-            error,
-            retry_at,
-        })
-    }
 }
 
 #[methods]
@@ -124,15 +48,16 @@ impl Walk {
     /// The next entry's path, kind and depth, or nil at the end.
     fn next<'l>(lua: Lua<'l>, this: Obj<'l, Self>) -> Result<Option<(PathBuf, Kind, usize)>> {
         // Each borrow ends before a callback runs, so the callback can use or close the walk.
-        while !this.borrow()?.trees.is_empty() {
-            let next = this.borrow_mut()?.advance();
+        loop {
+            let Some(found) = this.borrow_mut()?.tree.next() else {
+                return Ok(None);
+            };
             // A scope gives back the callbacks' stack slots, however many entries are passed over.
-            match next.map(|next| lua.scope(this, |lua, this| visit(lua, this, next))) {
-                Some(Ok(None)) if !this.is_closed() => {}
-                outcome => return outcome.unwrap_or(Ok(None)),
+            let listed = lua.scope(this, |lua, this| visit(lua, this, found))?;
+            if listed.is_some() || this.is_closed() {
+                return Ok(listed);
             }
         }
-        Ok(None)
     }
 
     /// Releases the descriptors. It may be repeated.
@@ -153,9 +78,9 @@ fn visit<'l>(
             if kind == Kind::Directory
                 && let Some(prune) = walk.prune()?
                 && prune.call((path.as_path(), depth))?
-                && let Some(tree) = walk.borrow_mut()?.trees.last_mut()
+                && !walk.is_closed()
             {
-                tree.entries.skip_current_dir();
+                walk.borrow_mut()?.tree.skip(depth);
             }
             return Ok(is_listed.then_some((path, kind, depth)));
         }
@@ -165,7 +90,7 @@ fn visit<'l>(
             ..
         }) => {
             lua.collect()?;
-            walk.borrow_mut()?.descend(path, depth);
+            walk.borrow_mut()?.tree.enter(path, depth, true);
         }
         Err(Failure { path, error, .. }) => report(walk, &path, error)?,
     }
@@ -195,17 +120,15 @@ pub fn walk<'l>(
     root: &Path,
     #[default] options: Options<'l>,
 ) -> Result<impl IntoLua<'l> + use<'l>> {
+    let max_depth = options.max_depth.unwrap_or(usize::MAX);
     let walk = Walk {
-        trees: Vec::new(),
+        tree: Tree::new(max_depth, options.sort, options.follow_links),
         min_depth: options.min_depth.unwrap_or(1),
-        max_depth: options.max_depth.unwrap_or(usize::MAX),
-        sort: options.sort,
-        follow_links: options.follow_links,
     };
     let walk: Obj<Walk> = lua.make(WithValues(walk, (options.prune, options.on_error)))?;
     // Tried now, so that a wrong root fails here and not in the loop.
     match open_entries(lua, root)? {
-        Ok(_) => walk.borrow_mut()?.descend(root.to_owned(), 0),
+        Ok(_) => walk.borrow_mut()?.tree.enter(root.to_owned(), 0, false),
         Err(error) => report(walk, root, error)?,
     }
     Ok((walk.bind::<next_entry>(), walk, Nil, walk))

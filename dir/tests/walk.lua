@@ -23,6 +23,8 @@ scratch.with("mkdir -p a/b z && touch a/b/c a/y m && ln -s a l && ln -s nowhere 
     ["a/b:d2 a/y:f2"] = { min_depth = 2, max_depth = 2 },
     ["a:d1 a/b:d2 a/y:f2 l:l1 m:f1 n:l1 z:d1"] = { prune = pruning "a/b" },
     ["a:d1 a/b:d2 a/b/c:f3 a/y:f2 l:d1 l/b:d2 l/b/c:f3 l/y:f2 m:f1 n:l1 z:d1"] = { follow_links = true },
+    ["a:d1 a/b:d2 a/b/c:f3 a/y:f2 l:d1 m:f1 n:l1 z:d1"] = { follow_links = true, prune = pruning "l" },
+    ["a/b:d2 a/b/c:f3 a/y:f2 l/b:d2 l/y:f2"] = { follow_links = true, min_depth = 2, prune = pruning "l/b" },
     ["l/b/c:f3"] = { follow_links = true, min_depth = 3, prune = pruning "a" },
     ["a:d1 l:d1 m:f1 n:l1 z:d1"] = { follow_links = true, max_depth = 1, prune = function() return true end },
   } do
@@ -67,6 +69,8 @@ scratch.with("mkdir -p a/b z && touch a/b/c a/y m && ln -s a l && ln -s nowhere 
     local iterate, walk
     iterate, walk = dir.walk(root, { min_depth = 9, prune = function() walk:close() end })
     assert(iterate() == nil)
+    iterate, walk = dir.walk(root, { min_depth = 9, prune = function() walk:close() return true end })
+    assert(iterate() == nil)
   end
 
   fails("cannot open " .. root .. "/none: No such file or directory", dir.walk, root .. "/none")
@@ -95,3 +99,39 @@ scratch.with("mkdir a b c && touch c/x", function(root) -- the walk goes on past
   local options = { prune = function() os.remove(root .. "/b") end }
   assert(with_errors(root, options) == "a:d1 b:d1 c:d1 c/x:f2 | /b No such")
 end)
+
+scratch.with("touch f && ln -s f/x through && ln -s self self && ln -s f to", function(root) -- links to no folder
+  assert(with_errors(root, { follow_links = true }) == "f:f1 through:l1 to:f1 | /self Too many")
+end)
+
+scratch.with("mkdir -p a/b z && touch z/f && ln -s ../../z a/b/l && ln -s ../a z/back", function(root)
+  local expected = "b:d1 b/l:d2 b/l/f:f3 | /b/l/back Too many"
+  assert(with_errors(root .. "/a", { follow_links = true }) == expected, "a cycle through two links")
+
+  collectgarbage()
+  scratch.with_few_descriptors(1, function() -- following a link collects too, and a failure names the link
+    local function walk_after(take_descriptor)
+      local function prune(path) if path == root .. "/a/b/l" then take_descriptor() end end
+      return with_errors(root .. "/a", { follow_links = true, prune = prune })
+    end
+    collectgarbage("stop")
+    assert(walk_after(function() dir.open(root) end) == expected)
+    local kept
+    assert(walk_after(function() kept = select(2, dir.open(root)) end) == "b:d1 b/l:d2 | /b/l Too many")
+    kept:close()
+  end)
+  collectgarbage("restart")
+end)
+
+do -- a folder that opens but cannot be read is named: on Linux, `net` of a process that has ended
+  local child = io.popen("echo $$")
+  local root = "/proc/" .. child:read("*a"):match("%d+")
+  local function is_readable() return pcall(listing, root .. "/net", {}) end
+  local deadline = os.time() + 5
+  repeat until not is_readable() or os.time() > deadline
+  if pcall(dir.open, root .. "/net") and not is_readable() then
+    local got = with_errors(root, { max_depth = 2 })
+    assert(got:find(" /net %u"), got)
+  end
+  child:close()
+end
