@@ -14,6 +14,8 @@ const ADVICE: &str = "name a module crate's folder, or make one with `perilune n
 /// A package with a library that depends on the toolkit.
 pub struct Crate {
     pub name: String,
+    /// What `--package` takes. The name will not do, since a dependency may have it too.
+    pub id: String,
     pub folder: PathBuf,
     pub workspace: PathBuf,
     pub target_folder: PathBuf,
@@ -67,6 +69,7 @@ impl Crate {
         };
         Ok(Crate {
             name: text(&package["name"]).to_owned(),
+            id: text(&package["id"]).to_owned(),
             folder: folder.to_owned(),
             workspace: text(&metadata["workspace_root"]).into(),
             target_folder: text(&metadata["target_directory"]).into(),

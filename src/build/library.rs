@@ -33,7 +33,7 @@ impl Library {
             "--profile",
             profile,
             "--package",
-            &package.name,
+            &package.id,
         ]);
         command.args(
             target

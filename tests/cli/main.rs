@@ -1,4 +1,4 @@
-//! The `perilune` command as a user meets it. What compiles a crate is in `.ci/install-checks`.
+//! The `perilune` command as a user meets it. What compiles the toolkit is in `.ci/install-checks`.
 
 mod new;
 mod run;

@@ -114,3 +114,31 @@ fn a_run_that_finds_no_test_fails() {
         &["there is no test in", "add a NAME.lua"],
     );
 }
+
+#[test]
+fn a_crate_may_have_the_name_of_one_that_it_depends_on() {
+    let scratch = Scratch::new();
+    let dependencies = "[dependencies]
+        inner = { package = 'twin', path = '../inner' }
+        perilune = { path = '../toolkit' }";
+    for (folder, name, version, rest) in [
+        ("outer", "twin", "0.1.0", dependencies),
+        ("inner", "twin", "1.0.0", ""),
+        ("toolkit", "perilune", "0.1.0", ""),
+    ] {
+        let package = format!("name = '{name}'\nversion = '{version}'\nedition = '2024'");
+        scratch.write(
+            &format!("{folder}/Cargo.toml"),
+            format!("[package]\n{package}\n{rest}"),
+        );
+        scratch.write(&format!("{folder}/src/lib.rs"), "");
+    }
+    scratch.write("outer/tests/any.lua", "");
+    let mut command = scratch.perilune(&["test", "outer"]);
+    command.env("CARGO_TARGET_DIR", "target");
+    // Only a library that was built can be found to have no module.
+    assert_refused(
+        command.env("CARGO_TERM_QUIET", "true"),
+        &["twin has no Lua module"],
+    );
+}
