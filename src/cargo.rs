@@ -45,23 +45,7 @@ impl Crate {
         let found = packages.iter().find(is_here);
         let lack = found.map_or(Some("its Cargo.toml has no package"), lack);
         let (Some(package), None) = (found, lack) else {
-            let modules = packages
-                .iter()
-                .filter(|package| self::lack(package).is_none() && has_library(package, "cdylib"));
-            let folders: Vec<_> = modules
-                .map(|package| {
-                    let own = package_folder(package);
-                    own.strip_prefix(&start)
-                        .unwrap_or(&own)
-                        .display()
-                        .to_string()
-                })
-                .collect();
-            let advice = if folders.is_empty() {
-                ADVICE.to_owned()
-            } else {
-                format!("name one of these: {}", folders.join(", "))
-            };
+            let advice = advice_among(packages);
             bail!(
                 "{shown} is not a module crate: {}; {advice}",
                 lack.unwrap_or_default()
@@ -85,6 +69,26 @@ impl Crate {
         found
             .cloned()
             .with_context(|| format!("{} does not depend on `{name}`", self.name))
+    }
+}
+
+/// Names the module crates of a workspace, by paths that work from the current folder.
+fn advice_among(packages: &[Value]) -> String {
+    let here = env::current_dir().unwrap_or_default();
+    let folders: Vec<_> = packages
+        .iter()
+        .filter(|package| lack(package).is_none() && has_library(package, "cdylib"))
+        .map(|package| {
+            let own = package_folder(package);
+            let shown = own.strip_prefix(&here).ok();
+            let shown = shown.filter(|inside| *inside != "").unwrap_or(&own);
+            shown.display().to_string()
+        })
+        .collect();
+    if folders.is_empty() {
+        ADVICE.to_owned()
+    } else {
+        format!("name one of these: {}", folders.join(", "))
     }
 }
 

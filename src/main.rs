@@ -42,7 +42,16 @@ fn main() -> ExitCode {
         ));
         return ExitCode::from(2);
     }
-    let outcome = match Command::parse() {
+    let command = match Command::try_parse() {
+        Ok(command) => command,
+        // clap would repeat a wrong word with its control characters.
+        Err(error) if error.use_stderr() => {
+            error.to_string().lines().for_each(say);
+            return ExitCode::from(2);
+        }
+        Err(help) => help.exit(),
+    };
+    let outcome = match command {
         Command::New(options) => new::run(&options),
         Command::Test(options) => test::run(&options),
         Command::Build(options) => build::run(&options),
@@ -67,7 +76,6 @@ fn main() -> ExitCode {
 /// Prints a line on standard error. A control character, which a path may hold, is spelled out.
 fn say(message: &str) {
     let show = |c: char| match c {
-        '\n' => c.to_string(),
         _ if c.is_control() => c.escape_default().to_string(),
         _ => c.to_string(),
     };

@@ -85,13 +85,13 @@ pub fn run(options: &Options) -> Result<ExitCode> {
             .with_context(|| format!("cannot write {}", path.display()))?;
     }
     say(&format!(
-        "Created the module `{}` in {}. In that folder:
-  perilune test     runs tests/*.lua
-  perilune build    leaves the module, for `require`
-  luarocks make     installs it",
+        "Created the module `{}` in {}. In that folder:",
         name.module,
         folder.display()
     ));
+    say("  perilune test     runs tests/*.lua");
+    say("  perilune build    leaves the module, for `require`");
+    say("  luarocks make     installs it");
     Ok(ExitCode::SUCCESS)
 }
 

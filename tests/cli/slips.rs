@@ -92,10 +92,35 @@ fn what_is_not_a_module_crate_is_told_apart() {
                 &[reason, "`perilune new NAME`"],
             );
         }
+    }
+}
+
+#[test]
+fn a_workspace_offers_its_modules_by_paths_that_work_from_here() {
+    let scratch = Scratch::new();
+    for command in ["build", "test"] {
         assert_refused(
             &mut scratch.perilune(&[command, ROOT]),
-            &["name one of these: ", "lxp", "dir"],
+            &["name one of these: ", &format!(" {ROOT}/lxp")],
         );
+        assert_refused(
+            scratch.perilune(&[command]).current_dir(ROOT),
+            &["name one of these: ", " lxp", " examples/calls"],
+        );
+    }
+}
+
+#[test]
+fn a_control_character_in_a_path_is_spelled_out() {
+    let scratch = Scratch::new();
+    for command in ["run", "build", "test", "new"] {
+        assert_refused(
+            &mut scratch.perilune(&[command, "a\nb\x1B[2J"]),
+            &["a\\nb\\u{1b}[2J"],
+        );
+    }
+    for slip in [&["a\rb"][..], &["build", "--lua", "a\rb"]] {
+        assert_refused(&mut scratch.perilune(slip), &["'a\\rb'"]);
     }
 }
 
