@@ -1,11 +1,11 @@
 //! `perilune test`.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::{env, fs};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use perilune::{VERSION, Version};
 use perilune_host::scripts::Scripts;
 
@@ -51,7 +51,9 @@ pub fn run(options: &Options) -> Result<ExitCode> {
             .with_context(|| format!("cannot empty {}", modules.display()))?;
     }
     library.install(&modules)?;
-    let template = modules.join("?").with_extension(library.extension);
+    let template = searchable(&modules, &package.folder)?
+        .join("?")
+        .with_extension(library.extension);
 
     let (program, arguments): (_, &[&str]) = if version == VERSION {
         (env::current_exe()?, &["run", "--no-preload"])
@@ -73,6 +75,26 @@ pub fn run(options: &Options) -> Result<ExitCode> {
     } else {
         ExitCode::FAILURE
     })
+}
+
+/// A path to `folder` that fits in `LUA_CPATH`, which has no escape for `?` and `;`. Where the whole
+/// path has one, the way there from `start` may not.
+fn searchable(folder: &Path, start: &Path) -> Result<PathBuf> {
+    let fits = |path: &Path| !path.to_string_lossy().contains(['?', ';']);
+    if fits(folder) {
+        return Ok(folder.to_owned());
+    }
+    let (real, start) = (folder.canonicalize()?, start.canonicalize()?);
+    let pairs = real.iter().zip(&start);
+    let shared = pairs.take_while(|(ours, theirs)| ours == theirs).count();
+    let up = start.iter().skip(shared).map(|_| "..".as_ref());
+    let way: PathBuf = up.chain(real.iter().skip(shared)).collect();
+    ensure!(
+        fits(&way),
+        "Lua cannot search {}, which has `?` or `;` in its path; set CARGO_TARGET_DIR to another folder",
+        folder.display()
+    );
+    Ok(way)
 }
 
 /// Builds a `lua` program of another version than this command's, from the crate's own toolkit.
@@ -119,4 +141,28 @@ fn interpreter(package: &Crate, version: Version) -> Result<PathBuf> {
     let _ = fs::remove_file(&kept);
     fs::copy(built, &kept).with_context(|| format!("cannot write {}", kept.display()))?;
     Ok(kept)
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_path_for_lua_has_no_mark_of_a_template() {
+        let scratch = tempfile::tempdir().unwrap();
+        let made = |path: &str| {
+            let path = scratch.path().join(path);
+            fs::create_dir_all(&path).unwrap();
+            path
+        };
+        for (folder, start, expected) in [
+            ("plain/target", "why?/crate", Some(made("plain/target"))),
+            ("why?/crate/target", "why?/crate", Some("target".into())),
+            ("a;b/target", "a;b/mods/crate", Some("../../target".into())),
+            ("why?/target", "plain", None),
+        ] {
+            let found = searchable(&made(folder), &made(start));
+            assert_eq!(found.ok(), expected, "{folder}");
+        }
+    }
 }
