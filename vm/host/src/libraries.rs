@@ -1,4 +1,4 @@
-//! Lua's standard libraries, and the guards on what they can load.
+//! Lua's standard libraries, and opening those that a host chose.
 
 use std::ffi::CStr;
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use perilune::{Error, Function, Lua, Result, Table, function, native, raw};
+use perilune::{Bytes, Error, Function, Lua, OrNil, Result, Table, function, native, raw};
 use perilune_sys as sys;
 
 /// Keeps scripts from binary chunks and native libraries, unless they are allowed.
@@ -41,45 +41,56 @@ fn is_binary(chunk: &[u8]) -> bool {
 
 /// A file, or standard input, as `loadfile` sees it: without a byte-order mark or a first `#` line.
 #[function]
-fn read_source(path: Option<&Path>) -> perilune::OrNil<perilune::Bytes> {
+fn read_source(path: Option<&Path>) -> OrNil<Bytes> {
     let read = match path {
         Some(path) => std::fs::read(path),
         None => std::io::Read::bytes(std::io::stdin().lock()).collect(),
     };
-    let name = path.map_or("stdin".into(), Path::to_string_lossy);
+    let name = path.map_or(&b"stdin"[..], |path| path.as_os_str().as_encoded_bytes());
     let source = read.map(|file| {
         let text = file.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&file);
         let comment = text
             .iter()
             .take_while(|&&byte| text[0] == b'#' && byte != b'\n')
             .count();
-        perilune::Bytes(text[comment..].to_vec())
+        Bytes(text[comment..].to_vec())
     });
-    perilune::OrNil(
-        source.map_err(|error| Error::wrap(error).context(format!("cannot open {name}"))),
-    )
+    OrNil(source.map_err(|error| Error::wrap(error).context([b"cannot open ", name].concat())))
 }
 
 /// `package.searchpath`, which 5.1 lacks: the first file that exists, or nil and those tried.
 #[function]
-fn search_path(name: &str, templates: &str) -> (Option<String>, String) {
-    let name = name.replace('.', std::path::MAIN_SEPARATOR_STR);
-    let files = templates.split(';').filter(|template| !template.is_empty());
-    let files: Vec<_> = files.map(|template| template.replace('?', &name)).collect();
-    let tried: Vec<_> = files
-        .iter()
-        .map(|file| format!("no file '{file}'"))
-        .collect();
-    // From 5.4 on, `require` itself starts the line.
-    let start = if perilune::VERSION.has_close() {
-        ""
-    } else {
-        "\n\t"
+fn search_path(name: &[u8], templates: &[u8]) -> (Option<Bytes>, Bytes) {
+    let replace = |text: &[u8], mark: u8, by: &[u8]| {
+        Vec::from_iter(text.split(|&byte| byte == mark)).join(by)
     };
-    (
-        files.into_iter().find(|file| Path::new(file).is_file()),
-        format!("{start}{}", tried.join("\n\t")),
-    )
+    let name = replace(name, b'.', std::path::MAIN_SEPARATOR_STR.as_bytes());
+    let mut tried = Vec::new();
+    for template in templates.split(|&byte| byte == b';') {
+        if template.is_empty() {
+            continue;
+        }
+        let file = replace(template, b'?', &name);
+        if is_file(&file) {
+            return (Some(Bytes(file)), Bytes(tried));
+        }
+        // From 5.4 on, `require` itself starts the first line.
+        if !tried.is_empty() || !perilune::VERSION.has_close() {
+            tried.extend(b"\n\t");
+        }
+        tried.extend([b"no file '", &file[..], b"'"].concat());
+    }
+    (None, Bytes(tried))
+}
+
+fn is_file(path: &[u8]) -> bool {
+    cfg_select! {
+        unix => {
+            use std::os::unix::ffi::OsStrExt;
+            Path::new(std::ffi::OsStr::from_bytes(path)).is_file()
+        }
+        _ => { str::from_utf8(path).is_ok_and(|path| Path::new(path).is_file()) }
+    }
 }
 
 /// The loader of the module `name` in the library at `path`, which then stays loaded for good.
@@ -112,5 +123,36 @@ pub(crate) fn open_library<'l>(lua: Lua<'l>, path: &Path, name: &str) -> Result<
             sys::push_closure(state, open, 0);
             1
         })
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+    use std::{env, fs, process};
+
+    use crate::State;
+
+    #[test]
+    fn paths_of_lua_files_need_not_be_utf8() {
+        let name = [b"perilune-caf\xE9-", process::id().to_string().as_bytes()].concat();
+        let folder = env::temp_dir().join(OsStr::from_bytes(&name));
+        fs::create_dir(&folder).unwrap();
+        fs::write(folder.join("found.lua"), "return 7").unwrap();
+        let mut state = State::new().unwrap();
+        let named = state.enter(|lua| lua.globals()?.set("folder", &*folder));
+        let script = r#"
+            package.path = "none/?.lua;" .. folder .. "/?.lua"
+            assert(require "found" == 7)
+            local _, tried = pcall(require, "a.b")
+            local files = "]\n\tno file 'none/a/b.lua'\n\tno file '" .. folder .. "/a/b.lua'"
+            assert(tried:sub(-#files) == files, tried)
+            local _, failure = loadfile(folder .. "/gone.lua")
+            assert(failure:find("cannot open " .. folder .. "/gone.lua", 1, true), failure)
+        "#;
+        let outcome = named.and_then(|()| state.run::<()>("script", script));
+        fs::remove_dir_all(folder).unwrap();
+        outcome.unwrap();
     }
 }
