@@ -64,6 +64,12 @@ fn shape(item: &DeriveInput) -> Result<Shape<'_>> {
             })
         }
         Data::Enum(choice) => {
+            let own = lua_options(&item.attrs)?;
+            if !own.is_empty() {
+                let message =
+                    "an enum takes no options; `#[lua(name = \"...\")]` goes on a variant";
+                return Err(Error::new_spanned(own, message));
+            }
             let variants = choice.variants.iter().map(|variant| {
                 if !matches!(variant.fields, Fields::Unit) {
                     return Err(Error::new_spanned(
@@ -252,4 +258,19 @@ pub fn into_lua(item: DeriveInput) -> Result<TokenStream> {
             }
         }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn an_option_on_an_enum_is_refused_and_not_ignored() {
+        for derive in [super::from_lua, super::into_lua] {
+            let item = syn::parse_quote! {
+                #[lua(rename_all = "kebab-case")]
+                enum Mode { ReadOnly }
+            };
+            let message = derive(item).unwrap_err().to_string();
+            assert!(message.starts_with("an enum takes no options"), "{message}");
+        }
+    }
 }
