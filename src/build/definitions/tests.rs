@@ -149,6 +149,16 @@ mod sample {
     #[function]
     fn renamed(_options: Value) {}
 
+    #[function]
+    fn lines(
+        #[default(
+            r"one
+two"
+        )]
+        _text: &str,
+    ) {
+    }
+
     #[function(hidden)]
     fn hidden() {}
 }

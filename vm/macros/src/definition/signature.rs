@@ -44,7 +44,7 @@ impl Signature {
             let default = find("default");
             let literal = default.and_then(|default| default.parse_args::<Lit>().ok());
             let note = literal.map_or(String::new(), |value| {
-                format!(" {} by default", quote::quote!(#value))
+                format!(" {} by default", one_line(&value))
             });
             let kinds = LuaType::all(kind, Direction::Taken, owner);
             let own = match (pattern, kinds.len()) {
@@ -175,5 +175,14 @@ impl Signature {
             }
         }
         Ok(merged)
+    }
+}
+
+/// A literal for a comment, where a second line would be read as code.
+fn one_line(literal: &Lit) -> String {
+    match literal {
+        Lit::Str(text) => quoted(&text.value()),
+        Lit::ByteStr(bytes) => quoted(&String::from_utf8_lossy(&bytes.value())),
+        other => quote::quote!(#other).to_string().replace('\n', " "),
     }
 }
