@@ -31,9 +31,10 @@ fn main() -> ExitCode {
 
 fn run() -> Result<()> {
     const USAGE: &str = "usage: host PLUGIN.lua [MODULE=LIBRARY...]";
-    let mut arguments = std::env::args().skip(1);
+    let mut arguments = std::env::args_os().skip(1);
     let path = arguments.next().ok_or(USAGE)?;
-    let source = std::fs::read(&path).map_err(|error| Error::wrap(error).context(&*path))?;
+    let shown = path.to_string_lossy();
+    let source = std::fs::read(&path).map_err(|error| Error::wrap(error).context(&*shown))?;
 
     let mut state = State::builder()
         .libraries(&[
@@ -48,12 +49,13 @@ fn run() -> Result<()> {
         .instruction_limit(1_000_000)
         .build()?;
     for argument in arguments {
+        let argument = argument.to_str().ok_or("MODULE=LIBRARY must be UTF-8")?;
         let (name, library) = argument.split_once('=').ok_or(USAGE)?;
         state.load_module(name, library)?;
     }
 
     // A root keeps the function between entries, and each entry has its own count of instructions.
-    let filter: Root = state.run(&path, source)?;
+    let filter: Root = state.run(&shown, source)?;
     for (number, line) in (1_u64..).zip(io::stdin().lines()) {
         let line = line?;
         let result: Option<String> =

@@ -90,3 +90,19 @@ fn a_native_module_that_cannot_be_loaded_is_explained() {
         );
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_path_that_is_not_utf8_is_no_panic() {
+    use std::os::unix::ffi::OsStrExt;
+    let output = Command::new(env!("CARGO_BIN_EXE_host"))
+        .arg(std::ffi::OsStr::from_bytes(b"caf\xE9.lua"))
+        .output()
+        .unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(
+        output
+            .stderr
+            .starts_with("host: caf\u{FFFD}.lua: ".as_bytes())
+    );
+}
