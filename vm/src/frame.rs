@@ -38,7 +38,7 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
-    /// A frame whose stack ends at `top`, with `room` free slots, at least [`SPARE`].
+    /// A frame whose stack ends at `top`, with `room` free slots. A [`Lua`] of it needs [`SPARE`].
     #[inline(always)]
     pub fn new(state: State, top: c_int, room: c_int) -> Self {
         Frame {

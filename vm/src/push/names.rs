@@ -4,6 +4,7 @@
 //! strings, and a userdata in its last place holds what is needed to recognise them.
 
 use std::ffi::c_int;
+use std::sync::atomic::AtomicU8;
 
 use perilune_sys::{self as sys, State};
 
@@ -19,7 +20,7 @@ const MISSES: u32 = 3;
 
 /// A string that is likely to recur, such as a field or element name. In the steps of a task with
 /// [`CACHES_NAMES`](crate::task::Task::CACHES_NAMES) it comes from a cache; elsewhere it is a `&str`.
-/// One that does not recur after all costs a little more than a `&str`, and displaces nothing.
+/// One that does not recur after all costs a little more than a `&str`, and hardly ever displaces another.
 #[derive(Clone, Copy, Debug)]
 pub struct Name<'a>(pub &'a str);
 
@@ -45,7 +46,8 @@ pub(crate) struct Names {
     table: c_int,
 }
 
-static KEY: u8 = 0;
+/// Its address is the registry key. Mutable in principle, so that the linker merges it with no other.
+static KEY: AtomicU8 = AtomicU8::new(0);
 
 impl Default for Names {
     /// A cache that is not open, and must not be used.
@@ -125,9 +127,9 @@ impl Names {
         let mixed =
             (head ^ tail.rotate_left(29) ^ bytes.len() as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let place = (mixed >> (64 - BITS)) as usize;
-        // SAFETY: `place` is below `SIZE`, and the block is aligned for entries. An entry of this
-        // size names that many bytes of the string at its place in the table. The reference is not
-        // used once Lua has run.
+        // SAFETY: `place` is below `SIZE`, and the block is aligned for entries. The size is not
+        // 0, so an entry that has it is not empty, and names that many bytes of the string at its
+        // place in the table. The reference is not used once Lua has run.
         unsafe {
             let entry = &mut *self.entries.add(place);
             if (entry.head == head) & (entry.tail == tail) & (entry.size == size)
@@ -139,7 +141,7 @@ impl Names {
                 return;
             }
             // Only a string that misses three times running gets the place. So those that hardly
-            // recur cost little, and evict nothing.
+            // recur cost little, and seldom evict another.
             let mark = (mixed >> 24) as u32 & !MISSES;
             let before = entry.candidate ^ mark;
             let misses = if before < MISSES { before + 1 } else { 1 };
@@ -154,7 +156,7 @@ impl Names {
     /// Caches the string on top. Needs a slot. `[-0, +0, -]`
     #[inline(never)]
     unsafe fn keep(self, state: State, place: usize) {
-        // SAFETY: as in `push`. The table has its full size, so nothing raises or runs between
+        // SAFETY: as in `look_up`. The table has its full size, so nothing raises or runs between
         // replacing the string and replacing its entry.
         unsafe {
             let bytes = sys::to_bytes(state, -1);

@@ -24,6 +24,7 @@ const REPLY: c_int = 1;
 
 /// Lets a step make its first handles without growing the stack, which before 5.2 is a protected call.
 const STEP_ROOM: c_int = SPARE + 2;
+const _: () = assert!(STEP_ROOM <= sys::ROOM_AFTER_CALL);
 
 /// The C function that runs the task. Its arguments are the block and the locals.
 pub(super) unsafe extern "C-unwind" fn enter<T: Task>(state: State) -> c_int {
@@ -82,7 +83,8 @@ unsafe fn repeat<T: Task>(
     // SAFETY: `frame` is brought up to date before any user code sees it. `step` is generic over the
     // lifetime and the task is `'static`, so nothing of one step reaches the next: the locals are
     // plain handles, whose slots never change. `in_use` keeps the finalizer from the task, which is
-    // checked to be alive each time that Lua has run without it.
+    // checked to be alive each time that Lua has run without it. The loans end once the step is
+    // staged, when nothing of it is left.
     unsafe {
         let last_local = (*header).count;
         let top = (*header).base + reply;
@@ -93,8 +95,8 @@ unsafe fn repeat<T: Task>(
             0
         };
         let frame = Frame::new(state, top, room);
-        let lua = Lua::new(&frame);
         make_room(&frame, STEP_ROOM);
+        let lua = Lua::new(&frame);
         let locals: T::Locals<'_> = guard(|| {
             Varargs {
                 lua,
@@ -170,7 +172,7 @@ unsafe fn carry_out<T: Task>(
             if below != base {
                 sys::lua_settop(state, base);
             }
-            // The call needed more room than a step does, and `after_lua` leaves enough of it.
+            // This step began with `STEP_ROOM` above the base, and `after_lua` never leaves less.
             return Ok(Either::A(0));
         }
         let reply = match action {

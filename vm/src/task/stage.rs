@@ -85,7 +85,8 @@ impl<'l> Stage<'l> {
         let mut values = ManuallyDrop::new(values);
         let room = 1 + P::SLOTS + SPARE;
         // SAFETY: nothing here has a `Drop`, so all this may raise. The room is made first, and the
-        // frame is busy while values are pushed. A raw read of a table neither raises nor runs Lua.
+        // frame is busy while values are pushed. A raw read of a table neither raises nor runs Lua,
+        // and leaves its value in the room for `push_other`, while the frame is not yet busy.
         unsafe {
             make_room(frame, room);
             let mut below = frame.top.get();
@@ -149,7 +150,8 @@ impl<'l> Stage<'l> {
 ///
 /// # Safety
 ///
-/// As for [`make_room`]. The slots are those of the handler, and the value is not in the frame yet.
+/// As for [`make_room`]. The slots are those of the handler. The frame is not busy, and has [`SPARE`]
+/// slots above the value, which is not in it yet.
 #[cold]
 #[inline(never)]
 unsafe fn push_other<'l>(

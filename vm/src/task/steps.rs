@@ -67,7 +67,8 @@ pub struct Handler<'l> {
     /// The callback's key. A string is best made once, as one of the task's locals.
     pub key: Value<'l>,
     /// Says what to call, if anything, when `rawget(table, key)` is no function. It gets the table,
-    /// the key and that value.
+    /// the key and that value. It runs as a part of the step: the step's loans are still open, and
+    /// what it calls cannot yield.
     pub otherwise: Otherwise<'l>,
 }
 
@@ -115,7 +116,8 @@ pub struct Done<V>(pub V);
 
 macro_rules! steps {
     ($([$($generics:tt)*] $type:ty: $action:ident, |$step:pat_param| $callee:expr, $values:expr;)*) => {$(
-        // SAFETY: each action gets the values that it asks for, and user code runs in the closure.
+        // SAFETY: each action gets the values that it asks for. User code runs in the closure, or as
+        // a handler's `otherwise`, and `set` guards both.
         unsafe impl<'l, $($generics)*> Step<'l> for $type {
             #[cfg_attr(not(debug_assertions), inline(always))]
             unsafe fn stage(self, stage: Stage<'l>) -> Result<Staged> {

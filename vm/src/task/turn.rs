@@ -40,7 +40,7 @@ impl<'l> Turn<'l> {
     }
 
     /// Borrows one of the task's locals until the step's values are pushed, so that they can refer to
-    /// it. The loan is over before anything is called. A step can have four.
+    /// it. The loan is over before the step's callee is called. A step can have four.
     #[inline(always)]
     pub fn borrow_mut<T: UserData>(self, object: Obj<'l, T>) -> Result<&'l mut T> {
         let is_local = object.value().index <= self.last_local;
