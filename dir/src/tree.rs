@@ -23,6 +23,8 @@ pub struct Tree {
     max_depth: usize,
     sort: bool,
     follow_links: bool,
+    /// How often `next` was called.
+    pub steps: u64,
 }
 
 struct Branch {
@@ -40,6 +42,7 @@ impl Tree {
             max_depth,
             sort,
             follow_links,
+            steps: 0,
         }
     }
 
@@ -72,6 +75,7 @@ impl Tree {
     }
 
     pub fn next(&mut self) -> Option<Result<Entry, Failure>> {
+        self.steps += 1;
         loop {
             match self.branches.last_mut()?.next() {
                 Some(Ok((link, Kind::Link, depth))) if self.follow_links => {

@@ -75,12 +75,17 @@ fn visit<'l>(
     match found {
         Ok((path, kind, depth)) => {
             let is_listed = depth >= walk.borrow()?.min_depth;
+            let steps = walk.borrow()?.tree.steps;
             if kind == Kind::Directory
                 && let Some(prune) = walk.prune()?
                 && prune.call((path.as_path(), depth))?
                 && !walk.is_closed()
             {
-                walk.borrow_mut()?.tree.skip(depth);
+                let tree = &mut walk.borrow_mut()?.tree;
+                if tree.steps != steps {
+                    return Err("prune cannot leave out a folder once it has called next".into());
+                }
+                tree.skip(depth);
             }
             return Ok(is_listed.then_some((path, kind, depth)));
         }

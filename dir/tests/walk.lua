@@ -73,6 +73,14 @@ scratch.with("mkdir -p a/b z && touch a/b/c a/y m && ln -s a l && ln -s nowhere 
     assert(iterate() == nil)
   end
 
+  do -- a prune that moves the walk on cannot then leave out a folder, which would be another one
+    local iterate
+    local function prune(path) return path == root .. "/a" and iterate() end
+    iterate = dir.walk(root, { sort = true, prune = prune })
+    fails("prune cannot leave out a folder once it has called next", iterate)
+    assert(iterate() == root .. "/a/b/c")
+  end
+
   fails("cannot open " .. root .. "/none: No such file or directory", dir.walk, root .. "/none")
   fails("cannot open " .. root .. "/m: Not a directory", dir.walk, root .. "/m")
   fails("bad argument #2 to 'walk' (field 'max_depth': number expected", dir.walk, root, { max_depth = {} })
