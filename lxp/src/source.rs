@@ -3,10 +3,7 @@
 use perilune::{
     Call, Either, Error, FromLua, IntoLua, Kind, Push, Result, Str, Table, Value, Varargs,
 };
-
-/// How much is read from a file, or handed to the engine, at a time. The engine copies what it is
-/// given, so this is what keeps a whole document from being copied.
-pub const WINDOW: usize = 64 << 10;
+use perilune_xml::WINDOW;
 
 /// A source, as a function's argument. Give it to a task, which takes it back as a [`Value`].
 #[derive(Clone, Copy)]

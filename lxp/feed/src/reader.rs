@@ -1,11 +1,8 @@
 //! Reads a feed from bytes.
 
-use perilune_xml::Parser;
+use perilune_xml::{Parser, WINDOW};
 
 use crate::{Collector, Error, Feed};
-
-/// The parser copies what it is fed, and a piece of this size stays in the cache.
-const WINDOW: usize = 64 << 10;
 
 /// Reads one feed from chunks that may end at any byte. The [crate's page](crate) has an example.
 pub struct Reader {

@@ -10,12 +10,11 @@ use perilune::{
     Call, Either, Error, Name, Obj, OneOf3, OneOf5, Result, Return, Str, Table, Value, Varargs,
     WithValues,
 };
-use perilune_xml::{Event, Kind, Position, TextMode};
+use perilune_xml::{Event, Kind, Position, TextMode, WINDOW};
 
 use super::callbacks::handler;
 use super::{ABORTED, Outcome, Parser, ParserValues, arguments};
 use crate::failure::{ENTITY_REFUSED, Failure, NOT_STANDALONE};
-use crate::source::WINDOW;
 use crate::tree;
 
 /// Which method is running.

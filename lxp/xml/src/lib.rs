@@ -55,3 +55,7 @@ pub use event::{
 pub use kind::{Kind, Kinds};
 pub use limits::Limits;
 pub use parser::{Attribute, Attributes, Element, Name, Parser, TextMode, html_entity};
+
+/// The best size for a chunk. The parser copies what it is fed, and this much stays in the processor's
+/// cache. It is also the most that is transcoded at a time.
+pub const WINDOW: usize = 64 << 10;

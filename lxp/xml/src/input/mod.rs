@@ -101,7 +101,7 @@ impl Input {
     #[inline]
     fn reserve(&mut self, bytes: usize) {
         const LARGE: usize = 16 << 20;
-        let (bytes, len) = (bytes.min(decode::WINDOW), self.text.len());
+        let (bytes, len) = (bytes.min(crate::WINDOW), self.text.len());
         if len < LARGE {
             return self.text.reserve(bytes + PADDING.len());
         }

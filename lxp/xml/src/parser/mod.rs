@@ -255,8 +255,8 @@ impl Parser {
         }
     }
 
-    /// Adds input, which is copied. Chunks of about 64 KiB, each fed once the events of the last
-    /// are used up, are fastest.
+    /// Adds input, which is copied. Chunks of [`WINDOW`](crate::WINDOW) bytes, each fed once the
+    /// events of the last are used up, are fastest.
     ///
     /// Input after [`finish`](Self::finish) is the error [`ErrorKind::Finished`].
     pub fn feed(&mut self, chunk: &[u8]) {

@@ -5,7 +5,8 @@
 
 use encoding_rs::{DecoderResult, WINDOWS_1252};
 
-use super::{Cut, Decoder, WINDOW, sequence_len};
+use super::{Cut, Decoder, sequence_len};
+use crate::WINDOW;
 use crate::input::encoding::Encoding;
 use crate::input::transcode::{self, ILLEGAL, Output};
 

@@ -11,12 +11,10 @@ use misfits::is_utf8_by_chance;
 
 use super::encoding::Encoding;
 use super::transcode::{self, ILLEGAL, Output, as_text, find_noncharacter};
-use crate::{ErrorKind, scan};
+use crate::{ErrorKind, WINDOW, scan};
 
 /// A chunk up to this size is checked for ASCII first. A longer one may pay for that in vain.
 const SHORT: usize = 1 << 10;
-/// The most bytes that one call transcodes, which keeps the buffer in the cache.
-pub(super) const WINDOW: usize = 64 << 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Cut {
