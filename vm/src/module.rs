@@ -39,6 +39,38 @@ impl<'l> IntoLua<'l> for Module {
     }
 }
 
+/// For each of a module's `N` exports, whether an earlier one has its name. Each name comes with its
+/// place, since `#[cfg]` may leave some out. It hashes, so that thousands compile quickly.
+#[doc(hidden)]
+pub const fn repeats<const N: usize>(mut names: &[(usize, &str)]) -> [bool; N] {
+    // The last place with each hash, and for each place its name and the one before with its hash.
+    let (mut last, mut chain) = ([N; N], [("", N); N]);
+    let mut repeats = [false; N];
+    while let [(place, name), rest @ ..] = names {
+        let (mut hash, mut bytes) = (0_usize, name.as_bytes());
+        while let [byte, after @ ..] = bytes {
+            (hash, bytes) = ((hash ^ *byte as usize).wrapping_mul(0x0100_0193), after);
+        }
+        let mut other = last[hash % N];
+        (chain[*place], last[hash % N]) = ((*name, other), *place);
+        while other < N && !is_same(chain[other].0.as_bytes(), name.as_bytes()) {
+            other = chain[other].1;
+        }
+        repeats[*place] = other < N;
+        names = rest;
+    }
+    repeats
+}
+
+const fn is_same(mut one: &[u8], mut other: &[u8]) -> bool {
+    while let ([a, after_a @ ..], [b, after_b @ ..]) = (one, other)
+        && *a == *b
+    {
+        (one, other) = (after_a, after_b);
+    }
+    one.is_empty() && other.is_empty()
+}
+
 /// The body of a `luaopen_` function: checks the Lua, prepares the state, and runs `F`.
 ///
 /// # Safety

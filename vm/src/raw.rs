@@ -7,7 +7,7 @@ pub use perilune_sys::State;
 use perilune_sys::{self as sys};
 
 use crate::frame::Frame;
-pub use crate::module::open as open_module;
+pub use crate::module::{open as open_module, repeats};
 use crate::{Error, ErrorKind, FromArgs, Function, Lua, Result, raise};
 
 /// Prepares a new state for [`enter`]. Returns false if memory runs out.

@@ -2,6 +2,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
+use syn::spanned::Spanned;
 use syn::{Attribute, Error, FnArg, Ident, ImplItem, Item, ItemMod, Result, UseTree, parse_quote};
 
 use crate::definition::{self, Comment, Direction, LuaType, Text};
@@ -37,6 +38,7 @@ pub fn expand(tokens: TokenStream, mut item: ItemMod) -> Result<TokenStream> {
     };
     let mut exports = Exports {
         table: Ident::new("table", Span::mixed_site()),
+        names: Vec::new(),
         sets: Vec::new(),
         inits: Vec::new(),
         fields: Vec::new(),
@@ -47,6 +49,7 @@ pub fn expand(tokens: TokenStream, mut item: ItemMod) -> Result<TokenStream> {
     }
     let Exports {
         table,
+        names,
         sets,
         inits,
         fields,
@@ -67,6 +70,7 @@ pub fn expand(tokens: TokenStream, mut item: ItemMod) -> Result<TokenStream> {
         &item.ident,
         &texts.concat(),
     )));
+    items.push(Item::Verbatim(refuse_repeats(&names)));
     let symbol = format_ident!("luaopen_{}", name.replace('.', "_"));
     items.push(Item::Verbatim(quote! {
         /// This module, for `Lua::preload`.
@@ -97,9 +101,34 @@ pub fn expand(tokens: TokenStream, mut item: ItemMod) -> Result<TokenStream> {
     Ok(quote!(#item))
 }
 
+/// Constants that fail where an export would replace an earlier one. Only the compiler knows the
+/// names of those from other files.
+fn refuse_repeats(names: &[(TokenStream, TokenStream, Span)]) -> TokenStream {
+    let (mut listed, mut checks) = (Vec::new(), Vec::new());
+    for (place, (conditions, name, span)) in names.iter().enumerate() {
+        listed.push(quote!(#conditions (#place, #name)));
+        checks.push(quote_spanned! {*span=>
+            const _: () = ::core::assert!(
+                !REPEATS[#place],
+                "this module already has an export of the same name in Lua"
+            );
+        });
+    }
+    let count = names.len();
+    quote! {
+        const _: () = {
+            #[allow(dead_code, long_running_const_eval)]
+            const REPEATS: &[bool; #count] = &::perilune::raw::repeats(&[#(#listed),*]);
+            #(#checks)*
+        };
+    }
+}
+
 /// The statements that fill the module's table, and the texts of its definition.
 struct Exports {
     table: Ident,
+    /// Each export's `#[cfg]`s, and the constant that is its name in Lua.
+    names: Vec<(TokenStream, TokenStream, Span)>,
     sets: Vec<TokenStream>,
     inits: Vec<TokenStream>,
     fields: Vec<TokenStream>,
@@ -111,6 +140,7 @@ impl Exports {
         let (table, conditions) = (&self.table, options::conditions(attributes));
         self.sets
             .push(quote_spanned!(span=> #conditions #table.raw_set(#name, #value)?;));
+        self.names.push((conditions, name, span));
     }
 
     fn set_function(&mut self, attributes: &[Attribute], ident: &Ident) {
@@ -164,7 +194,7 @@ impl Exports {
                     self.stubs.push(quote!(#conditions #stub));
                     self.set(
                         &block.attrs,
-                        Span::call_site(),
+                        owner.span(),
                         name,
                         quote!(::perilune::class::<#owner>()),
                     );

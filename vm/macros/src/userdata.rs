@@ -16,7 +16,7 @@ pub fn expand(tokens: TokenStream, mut item: DeriveInput) -> Result<TokenStream>
     }
     let (mut closed, mut values) = (None, Vec::new());
     let known = "`name = \"...\"`, `closed = \"...\"` or `user_values(name: Type, ...)`";
-    let name = options::read(tokens, known, |option| {
+    let name = options::read(tokens.clone(), known, |option| {
         if option.path.is_ident("closed") {
             closed = Some(option.value()?.parse::<LitStr>()?);
         } else if option.path.is_ident("user_values") {
@@ -28,6 +28,15 @@ pub fn expand(tokens: TokenStream, mut item: DeriveInput) -> Result<TokenStream>
         }
         Ok(true)
     })?;
+    // Messages and the definitions show the name as it is, the latter inside a string.
+    let needs_escape = |c: char| c.is_control() || c == '"' || c == '\\';
+    if name
+        .as_ref()
+        .is_some_and(|name| name.is_empty() || name.contains(needs_escape))
+    {
+        let message = "a type's name cannot be empty, or have `\"`, `\\` or a control character";
+        return Err(Error::new_spanned(tokens, message));
+    }
     let mut comment = Comment::extract(&mut item.attrs);
     let ident = &item.ident;
     let class = definition::type_name(&mut comment, ident, name.as_deref());

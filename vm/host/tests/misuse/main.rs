@@ -102,6 +102,11 @@ fn a_macro_reports_a_misuse_on_the_authors_line() {
 }
 
 #[test]
+fn two_exports_cannot_have_one_name() {
+    check("exports", "perilune");
+}
+
+#[test]
 fn a_type_that_does_not_convert_is_reported_on_the_authors_line() {
     check("types", "perilune");
 }

@@ -41,3 +41,6 @@ enum Data {
 
 #[perilune::module(name = "not a name")] //~ a module's name
 mod badly_named {}
+
+#[perilune::userdata(name = "a \"quoted\" name")] //~ a type's name
+struct BadlyNamed;
