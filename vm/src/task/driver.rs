@@ -6,6 +6,7 @@
 
 use std::cell::Cell;
 use std::ffi::c_int;
+use std::hint::cold_path;
 use std::marker::PhantomData;
 
 use perilune_sys::{self as sys, Continuation, State};
@@ -134,12 +135,37 @@ unsafe fn repeat<T: Task>(
             };
             let step = guard(|| (*task_of::<T>(header)).step(turn, locals))?;
             let staged = step.stage(Stage { lua, names, base })?;
-            (*header).loans.end(lent.take())?;
-            match carry_out::<T>(&frame, header, base, staged)? {
-                Either::A(next_reply) => reply = next_reply,
-                Either::B(results) => return Ok(results),
-            }
             is_first = false;
+            // Tested before the loans end, so that the compiler can take each kind of step straight
+            // to its branch.
+            if staged.is_emit {
+                (*header).loans.end(lent.take())?;
+                emit::<T>(&frame, header, base, staged);
+                reply = 0;
+            } else {
+                (*header).loans.end(lent.take())?;
+                match carry_out::<T>(&frame, header, base, staged)? {
+                    Either::A(next_reply) => reply = next_reply,
+                    Either::B(results) => return Ok(results),
+                }
+            }
+        }
+    }
+}
+
+/// [`carry_out`] for an `Emit`, which has no reply. It may raise or yield.
+#[inline(always)]
+unsafe fn emit<T: Task>(frame: &Frame, header: *mut Header, base: c_int, staged: Staged) {
+    // The next step has its room: this one began with `STEP_ROOM`, and `after_lua` never leaves less.
+    frame.top.set(base);
+    frame.after_lua();
+    // SAFETY: the driver owns nothing, and nothing of the step is left but the call on the stack.
+    unsafe {
+        (*header).in_use.set(false);
+        sys::call_k::<Resume<T>>(frame.state, staged.count as c_int, 0, LEAVINGS);
+        if staged.below != base as isize {
+            cold_path();
+            sys::lua_settop(frame.state, base);
         }
     }
 }
@@ -153,9 +179,9 @@ unsafe fn carry_out<T: Task>(
     base: c_int,
     Staged {
         action,
-        is_emit,
         count,
         below,
+        ..
     }: Staged,
 ) -> Result<Either<c_int, c_int>> {
     // SAFETY: the driver owns nothing, and nothing of the step is left but its values on the stack;
@@ -166,15 +192,6 @@ unsafe fn carry_out<T: Task>(
         frame.top.set(base);
         frame.after_lua();
 
-        if is_emit {
-            (*header).in_use.set(false);
-            sys::call_k::<Resume<T>>(state, count, 0, LEAVINGS);
-            if below != base {
-                sys::lua_settop(state, base);
-            }
-            // This step began with `STEP_ROOM` above the base, and `after_lua` never leaves less.
-            return Ok(Either::A(0));
-        }
         let reply = match action {
             Action::Call => {
                 slide(state, base, below, count + 1);
@@ -192,14 +209,11 @@ unsafe fn carry_out<T: Task>(
                 sys::lua_settop(state, base);
                 0
             }
-            Action::Open | Action::OpenWith | Action::Add | Action::Close => {
-                slide(state, base, below, count);
-                let reply = build(state, header, action, count)?;
-                // The collector may have run on a stack that was far lower than the old base.
-                frame.top.set((*header).base);
-                frame.after_lua();
-                reply
-            }
+            // Apart, so that each is compiled for its one action.
+            Action::Open => build(frame, header, Action::Open, below, count)?,
+            Action::OpenWith => build(frame, header, Action::OpenWith, below, count)?,
+            Action::Add => build(frame, header, Action::Add, below, count)?,
+            Action::Close => build(frame, header, Action::Close, below, count)?,
         };
         frame.top.set(frame.top.get() + reply);
         make_room(frame, STEP_ROOM);
@@ -207,31 +221,46 @@ unsafe fn carry_out<T: Task>(
     }
 }
 
-/// Hands the top `count` values to the builder, and returns the length of the reply. `[-?, +?, e]`
+/// Hands the `count` values above `below` to the builder, and returns the length of the reply. The
+/// frame's top is the base, before and after. `[-?, +?, e]`
 #[inline(always)]
-unsafe fn build(state: State, header: *mut Header, action: Action, count: c_int) -> Result<c_int> {
+unsafe fn build(
+    frame: &Frame,
+    header: *mut Header,
+    action: Action,
+    below: c_int,
+    count: c_int,
+) -> Result<c_int> {
+    let (state, base) = (frame.state, frame.top.get());
     // SAFETY: as for `carry_out`, which leaves spare slots above the values.
     unsafe {
-        if !(*header).has_finalizer {
+        slide(state, base, below, count);
+        if matches!(action, Action::Open | Action::OpenWith) && !(*header).has_finalizer {
             // The builder is about to own memory.
+            cold_path();
             push_finalizer(state);
             sys::lua_setmetatable(state, 1);
             (*header).has_finalizer = true;
         }
         let (builder, store) = (&mut (*header).builder, (*header).count + 1);
-        let mut top = (*header).base + count;
+        let mut top = base + count;
         match action {
             Action::Open => builder.open(top, count)?,
             Action::OpenWith => builder.open_with(state, top)?,
             Action::Close => top = builder.close(state, store, top)?,
             _ => builder.check_open()?,
         }
-        if builder.is_idle() {
-            (*header).base = top - 1;
-            return Ok(1);
-        }
-        (*header).base = builder.relieve(state, store, top);
-        Ok(0)
+        let (base, reply) = match action {
+            Action::Close if builder.is_idle() => (top - 1, 1),
+            // That has made the stack no taller, but for one table from the store.
+            Action::Close => (top, 0),
+            _ => (builder.relieve(state, store, top), 0),
+        };
+        (*header).base = base;
+        // The collector may have run on a stack that was far lower than the old base.
+        frame.top.set(base);
+        frame.after_lua();
+        Ok(reply)
     }
 }
 
@@ -239,6 +268,7 @@ unsafe fn build(state: State, header: *mut Header, action: Action, count: c_int)
 #[inline(always)]
 unsafe fn slide(state: State, base: c_int, below: c_int, count: c_int) {
     if below != base {
+        cold_path();
         // SAFETY: the slots that are overwritten are dead, and each copy takes a spare slot.
         unsafe {
             for offset in 1..=count {
