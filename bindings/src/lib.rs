@@ -64,5 +64,9 @@ pub type State = *mut raw::lua_State;
 /// A function that Lua can call. LuaJIT's errors unwind, hence the ABI.
 pub type CFunction = unsafe extern "C-unwind" fn(State) -> std::ffi::c_int;
 
+/// Whether a table of one item and one field is best made with room for two fields. That saves an
+/// allocation, and `next` still gives the item first.
+pub const SMALL_HASH_HOLDS_ITEM: bool = cfg!(since_54);
+
 /// The status of a call that succeeded.
 pub const LUA_OK: std::ffi::c_int = 0;

@@ -12,6 +12,17 @@ local function dtd(declarations, root)
   return "<!DOCTYPE a [" .. declarations .. "]>" .. (root or "<a/>")
 end
 
+test("a lone attribute's table is a list of one, which pairs gives first", function()
+  for i = 1, 20 do
+    local name, found = "n" .. i, nil
+    local parser = lxp.new { StartElement = function(_, _, attributes) found = attributes end }
+    assert(parser:parse("<a " .. name .. "='v'/>"))
+    equal(#found, 1)
+    equal(next(found), 1)
+    equal(next(found, 1), name)
+  end
+end)
+
 test("each callback gets LuaExpat's arguments", function()
   for _, case in ipairs {
     { "StartElement", "<a z='1' b='&lt;\n'/>", "('a',{'z','b',b='< ',z='1'})" },

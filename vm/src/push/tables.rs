@@ -98,7 +98,11 @@ impl<F> NewTable<F> {
             value: One(value.into_lua()),
             is_listed: index < listed,
         });
-        self.and(Lazy::new(pairs), fields.min(listed), fields)
+        let (items, fields) = match (fields.min(listed), fields) {
+            (1, 1) if sys::SMALL_HASH_HOLDS_ITEM => (0, 2),
+            sizes => sizes,
+        };
+        self.and(Lazy::new(pairs), items, fields)
     }
 
     /// Appends items to the list part, which starts at 1.
