@@ -1,4 +1,4 @@
-//! Finds the end of a run of ordinary bytes, sixteen at a time where the processor can.
+//! Finds the end of a run of ordinary bytes, 16 or 32 at a time where the processor can.
 //!
 //! Every scan stops at a NUL, and the parser's buffer ends in [`PADDING`], so no scan needs to
 //! know where the input ends. Loads are bounds-checked all the same. Builds with debug assertions
@@ -142,13 +142,60 @@ mod vector {
     }
 
     #[inline(always)]
-    pub(super) fn end(run: Run, bytes: &[u8], mut at: usize) -> usize {
+    pub(super) fn end(run: Run, bytes: &[u8], at: usize) -> usize {
+        match run {
+            Run::Text => in_block(run, bytes, at)
+                .or_else(|| in_block(run, bytes, at + 16))
+                .unwrap_or_else(|| long_text_end(bytes, at + 32)),
+            _ => in_blocks(run, bytes, at),
+        }
+    }
+
+    /// The end of the run, if it is among these 16 bytes.
+    #[inline(always)]
+    fn in_block(run: Run, bytes: &[u8], at: usize) -> Option<usize> {
+        let stops = stops(run, load(bytes, at));
+        (stops != 0).then(|| at + stops.trailing_zeros() as usize)
+    }
+
+    #[inline(always)]
+    fn in_blocks(run: Run, bytes: &[u8], mut at: usize) -> usize {
         loop {
-            let stops = stops(run, load(bytes, at));
+            if let Some(end) = in_block(run, bytes, at) {
+                return end;
+            }
+            at += 16;
+        }
+    }
+
+    #[inline(never)]
+    fn long_text_end(bytes: &[u8], at: usize) -> usize {
+        if is_x86_feature_detected!("avx2") {
+            // SAFETY: the processor has AVX2.
+            unsafe { wide_text_end(bytes, at) }
+        } else {
+            in_blocks(Run::Text, bytes, at)
+        }
+    }
+
+    /// The end of a text, found 32 bytes at a time, for which the padding is long enough.
+    #[target_feature(enable = "avx2")]
+    fn wide_text_end(bytes: &[u8], mut at: usize) -> usize {
+        // A shuffle finds each of `&`, tab, LF, `<` and `]` at the place of its low four bits, and
+        // matches no other byte. Text stops at one that is listed or a control character, but not both.
+        const LISTED: [u8; 16] = *b"\x80\0\0\0\0\0&\0\0\t\n\0<]\0\0";
+        let table = _mm256_broadcastsi128_si256(load(&LISTED, 0));
+        loop {
+            let block = &bytes[at..at + 32];
+            // SAFETY: the block has 32 bytes, and the load needs no alignment.
+            let block = unsafe { _mm256_loadu_si256(block.as_ptr().cast()) };
+            let listed = _mm256_cmpeq_epi8(_mm256_shuffle_epi8(table, block), block);
+            let control = _mm256_cmpeq_epi8(_mm256_min_epu8(block, _mm256_set1_epi8(0x1F)), block);
+            let stops = _mm256_movemask_epi8(_mm256_xor_si256(listed, control));
             if stops != 0 {
                 return at + stops.trailing_zeros() as usize;
             }
-            at += 16;
+            at += 32;
         }
     }
 
@@ -181,10 +228,10 @@ mod tests {
         ];
         for (run, filler) in runs {
             for byte in 0..=255 {
-                for lane in 0..34 {
-                    let mut bytes = [&[filler; 35], PADDING.as_bytes()].concat();
+                for lane in 0..96 {
+                    let mut bytes = [&[filler; 96], PADDING.as_bytes()].concat();
                     bytes[lane] = byte;
-                    let expected = if run.holds(byte) { 35 } else { lane };
+                    let expected = if run.holds(byte) { 96 } else { lane };
                     assert_eq!(vector::end(run, &bytes, 0), expected, "{run:?} {byte}");
                 }
             }
