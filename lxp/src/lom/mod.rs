@@ -55,5 +55,10 @@ impl Shape for Lom {
 /// The step that opens an element's node, given the keys `"tag"` and `"attr"`.
 #[inline(always)]
 pub fn open<'l, K: IntoLua<'l>>(element: Element<'l>, tag: K, attr: K) -> impl Step<'l> {
-    Open((tag, Name(element.name()), attr, attributes::<K>(element)))
+    Open((
+        tag,
+        Name(element.name_bytes()),
+        attr,
+        attributes::<K>(element),
+    ))
 }

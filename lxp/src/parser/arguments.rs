@@ -22,8 +22,8 @@ impl<'l, Caller> IntoLua<'l> for Attributes<'_, Caller> {
     fn into_lua(self) -> impl Push<'l> {
         let pairs = self
             .0
-            .attributes()
-            .map(|attribute| (Name(attribute.name), Name(attribute.value)));
+            .attribute_bytes()
+            .map(|(name, value)| (Name(name), Name(value)));
         // Most tags have none.
         match pairs.len() {
             0 => Either::A(NewTable::new()),

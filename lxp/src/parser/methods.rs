@@ -18,6 +18,7 @@ impl Parser {
     /// @return integer? line
     /// @return integer? column
     /// @return integer? position
+    #[inline(always)] // or its result is copied several times, which a chat stream notices
     fn parse<'l>(this: Obj<'l, Self>, chunk: Option<Str<'l>>) -> Result<impl Return<'l>> {
         let callbacks = this.callbacks()?;
         if change(this, |parser| parser.guard.is_some())? {

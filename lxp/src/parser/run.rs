@@ -109,12 +109,13 @@ impl Task for Parsing {
         Ok(match parser.engine.event() {
             Some(Event::StartElement(element)) => {
                 let attributes = arguments::attributes::<Self>(element);
-                let values = (me, Name(element.name()), attributes);
+                let values = (me, Name(element.name_bytes()), attributes);
                 OneOf5::A(Notify(handler(table, start_key), values))
             }
-            Some(Event::EndElement(element)) => {
-                OneOf5::B(Notify(handler(table, end_key), (me, Name(element.name()))))
-            }
+            Some(Event::EndElement(element)) => OneOf5::B(Notify(
+                handler(table, end_key),
+                (me, Name(element.name_bytes())),
+            )),
             Some(Event::Text(text)) => {
                 OneOf5::C(Notify(handler(table, text_key), (me, tree::text(text))))
             }

@@ -9,7 +9,7 @@ use std::sync::atomic::AtomicU8;
 use perilune_sys::{self as sys, State};
 
 use super::{Stack, Stash, describes_itself};
-use crate::{Push, Result};
+use crate::{IntoLua, Push, Result};
 
 const BITS: u32 = 9;
 const SIZE: usize = 1 << BITS;
@@ -21,8 +21,18 @@ const MISSES: u32 = 3;
 /// A string that is likely to recur, such as a field or element name. In the steps of a task with
 /// [`CACHES_NAMES`](crate::task::Task::CACHES_NAMES) it comes from a cache; elsewhere it is a `&str`.
 /// One that does not recur after all costs a little more than a `&str`, and hardly ever displaces another.
-#[derive(Clone, Copy, Debug)]
-pub struct Name<'a>(pub &'a str);
+///
+/// It holds a `&str` or a `&[u8]`.
+#[derive(Debug)]
+pub struct Name<'a, S: ?Sized = str>(pub &'a S);
+
+impl<S: ?Sized> Clone for Name<'_, S> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<S: ?Sized> Copy for Name<'_, S> {}
 
 /// All zeros is an empty entry.
 #[derive(Clone, Copy)]
@@ -194,10 +204,14 @@ fn ends(bytes: &[u8]) -> (u64, u64) {
     }
 }
 
-/// Whether two strings of one length, above `SHORT`, with the same [`ends`], are equal. The bytes after
-/// the last whole word are in the tail.
+/// Whether two strings of one length, above `SHORT`, with the same [`ends`], are equal.
 #[inline(always)]
 fn middles_match(known: &[u8], bytes: &[u8]) -> bool {
+    if bytes.len() <= 2 * SHORT {
+        return known.first_chunk::<SHORT>() == bytes.first_chunk()
+            && known.last_chunk::<SHORT>() == bytes.last_chunk();
+    }
+    // The bytes after the last whole word are in the tail.
     let (known, bytes) = (known[8..].as_chunks::<8>().0, bytes[8..].as_chunks::<8>().0);
     let word = u64::from_ne_bytes;
     let mut differences = 0;
@@ -208,7 +222,7 @@ fn middles_match(known: &[u8], bytes: &[u8]) -> bool {
 }
 
 // SAFETY: leaves one string, and uses a second slot to cache it.
-unsafe impl<'l> Push<'l> for Name<'_> {
+unsafe impl<'l> Push<'l> for Name<'_, [u8]> {
     const SLOTS: c_int = 2;
 
     #[inline(always)]
@@ -216,8 +230,8 @@ unsafe impl<'l> Push<'l> for Name<'_> {
         // SAFETY: the caller's contract. A stack has names only in the frame that opened them.
         unsafe {
             match stack.names {
-                Some(names) => names.push(stack.state, self.0.as_bytes()),
-                None => sys::push_bytes(stack.state, self.0.as_bytes()),
+                Some(names) => names.push(stack.state, self.0),
+                None => sys::push_bytes(stack.state, self.0),
             }
         }
         Ok(1)
@@ -225,7 +239,14 @@ unsafe impl<'l> Push<'l> for Name<'_> {
 
     #[inline(always)]
     fn stash(&self, stash: &mut Stash) -> bool {
-        stash.add_bytes(self.0.as_bytes())
+        stash.add_bytes(self.0)
     }
 }
-describes_itself!(Name<'_>);
+describes_itself!(Name<'_, [u8]>);
+
+impl<'l> IntoLua<'l> for Name<'_> {
+    #[inline(always)]
+    fn into_lua(self) -> impl Push<'l> {
+        Name(self.0.as_bytes())
+    }
+}

@@ -8,9 +8,27 @@ use crate::{ErrorKind, Kind};
 
 impl Parser {
     /// Parses up to the next wanted event. Text that was gathered on the way goes first.
+    #[inline(always)]
     pub(super) fn find_event(&mut self) -> Option<Kind> {
+        if !(self.fast & self.settings.is_usual && self.usual_text()) {
+            return self.find_any_event(false);
+        }
+        let Some(tag) = self.usual_tag() else {
+            return self.find_any_event(true);
+        };
+        if !std::mem::take(&mut self.text.is_due) {
+            return Some(tag);
+        }
+        self.held = Some(tag);
+        Some(Kind::Text)
+    }
+
+    /// [`Parser::find_event`], for any settings and token. `needs_care` says that the fast path has
+    /// just left the next token alone.
+    #[inline(never)]
+    fn find_any_event(&mut self, mut needs_care: bool) -> Option<Kind> {
         let found = loop {
-            if self.fast {
+            if self.fast && !std::mem::take(&mut needs_care) {
                 let found = if self.settings.namespaces {
                     self.fast_content::<true>()
                 } else {

@@ -56,6 +56,12 @@ impl<'a> Element<'a> {
         self.0.str(self.0.name)
     }
 
+    /// The bytes of [`name`](Self::name), which are a little quicker to get.
+    #[inline]
+    pub fn name_bytes(&self) -> &'a [u8] {
+        self.0.bytes(self.0.name)
+    }
+
     /// The name in its parts.
     #[inline]
     pub fn name_parts(&self) -> Name<'a> {
@@ -73,6 +79,16 @@ impl<'a> Element<'a> {
             parser: self.0,
             slots: self.0.slots.iter(),
         }
+    }
+
+    /// The bytes of the name and value of each of the [`attributes`](Self::attributes).
+    #[inline]
+    pub fn attribute_bytes(&self) -> impl ExactSizeIterator<Item = (&'a [u8], &'a [u8])> + use<'a> {
+        let parser = self.0;
+        parser.slots.iter().map(
+            #[inline(always)]
+            move |slot| (parser.bytes(slot.name), parser.bytes(slot.value)),
+        )
     }
 
     /// At a start event, whether the tag is `<a/>`, so that its end is the next event.

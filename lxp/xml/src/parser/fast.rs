@@ -11,8 +11,8 @@ use crate::namespaces::Binding;
 use crate::open::Open;
 use crate::scan::{self, Run};
 use crate::span::Span;
-use crate::token::predefined;
 use crate::token::tag::{Form, Slot, StartTag};
+use crate::token::{Reference, numbered, predefined};
 
 /// With more attributes than this, comparing their names in pairs would be slow.
 const MOST_ATTRIBUTES: usize = 32;
@@ -78,6 +78,10 @@ impl Parser {
                 self.pos += 1;
                 return Some(());
             }
+            [b'&', b'#', ..] => match self.lexer().reference(self.pos) {
+                Ok((Reference::Number(number), end)) => (numbered(number)?, end - self.pos),
+                _ => return None,
+            },
             [b'&', name @ ..] => {
                 let len = name[..5].iter().position(|&byte| byte == b';')?;
                 (predefined(&name[..len])?, len + 2)
@@ -92,7 +96,7 @@ impl Parser {
     }
 
     #[inline(always)]
-    fn fast_end_tag<const NAMESPACES: bool>(&mut self, at: usize) -> Option<()> {
+    pub(super) fn fast_end_tag<const NAMESPACES: bool>(&mut self, at: usize) -> Option<()> {
         if self.open.len() <= self.floor {
             return None;
         }
@@ -109,7 +113,7 @@ impl Parser {
     }
 
     #[inline(always)]
-    fn fast_close<const NAMESPACES: bool>(&mut self) -> Option<()> {
+    pub(super) fn fast_close<const NAMESPACES: bool>(&mut self) -> Option<()> {
         let depth = self.open.len();
         if depth <= self.floor {
             return None;
@@ -128,8 +132,9 @@ impl Parser {
         Some(())
     }
 
-    #[inline(always)]
-    fn fast_start_tag<const NAMESPACES: bool>(&mut self, at: usize) -> Option<()> {
+    /// Out of line, or text and end tags would pay for its registers and constants.
+    #[inline(never)]
+    pub(super) fn fast_start_tag<const NAMESPACES: bool>(&mut self, at: usize) -> Option<()> {
         let bytes = self.input.text.as_bytes();
         let (name, prefix) = ascii_name::<NAMESPACES>(bytes, at + 1)?;
         let (mut prefixed, mut declares) = (false, false);

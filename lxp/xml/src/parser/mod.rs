@@ -14,6 +14,7 @@ mod report;
 mod settings;
 mod tags;
 mod text;
+mod usual;
 mod values;
 
 use std::collections::VecDeque;
@@ -96,6 +97,8 @@ struct Settings {
     wanted: Kinds,
     text_mode: TextMode,
     namespaces: bool,
+    /// Whether the three above are as [`usual`] needs them.
+    is_usual: bool,
     separator: Option<char>,
     triplet: bool,
     expand_entities: bool,
@@ -214,6 +217,7 @@ impl Parser {
                 wanted: Kinds::PARSED,
                 text_mode: TextMode::Pieces,
                 namespaces: false,
+                is_usual: false,
                 separator: None,
                 triplet: false,
                 expand_entities: true,
@@ -304,7 +308,7 @@ impl Parser {
     /// # Errors
     ///
     /// Those of `next_event`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn advance(&mut self) -> Result<Option<Kind>, Error> {
         if self.held.is_some() {
             self.current = self.held.take();
@@ -381,6 +385,15 @@ impl Parser {
     #[inline(always)]
     fn str(&self, span: Span) -> &str {
         resolve(&self.input.text, &self.scratch, span)
+    }
+
+    /// The bytes of [`str`](Self::str), which need no tests for the boundaries of characters.
+    #[inline(always)]
+    fn bytes(&self, span: Span) -> &[u8] {
+        match self.input.text.as_bytes().get(span.start..span.end) {
+            Some(found) => found,
+            None => &self.scratch.as_bytes()[span.start ^ SCRATCH..span.end ^ SCRATCH],
+        }
     }
 
     /// The end of the text being read: the innermost entity's, or the document's.

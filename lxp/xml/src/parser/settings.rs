@@ -8,6 +8,7 @@ impl Parser {
     #[inline]
     pub fn set_wanted(&mut self, kinds: Kinds) {
         self.settings.wanted = kinds;
+        self.note_settings();
         self.fast &= !kinds.contains(Kind::Default);
         self.held = self.held.filter(|&kind| kinds.contains(kind));
         self.text.is_due &= kinds.contains(Kind::Text);
@@ -24,12 +25,14 @@ impl Parser {
     #[inline]
     pub fn set_text_mode(&mut self, mode: TextMode) {
         self.settings.text_mode = mode;
+        self.note_settings();
     }
 
     /// Turns namespace processing on or off. No effect once input was fed.
     pub fn set_namespaces(&mut self, on: bool) {
         if self.is_fresh() {
             self.settings.namespaces = on;
+            self.note_settings();
         }
     }
 
@@ -39,7 +42,7 @@ impl Parser {
     pub fn set_separator(&mut self, separator: Option<char>) {
         if self.is_fresh() {
             self.settings.separator = separator;
-            self.settings.namespaces |= separator.is_some();
+            self.set_namespaces(self.settings.namespaces || separator.is_some());
         }
     }
 

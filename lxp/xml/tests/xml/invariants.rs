@@ -82,6 +82,14 @@ pub fn check_recovery(document: &[u8], sizes: &[usize]) {
     {
         assert_same(&recovered, &strict, document);
     }
+    // The usual settings have a path of their own, which wanting no text turns off.
+    let mut usual = whole_and_split(document, sizes, |parser| parser.set_recover(true));
+    let untexted: Setup = |parser| {
+        parser.set_recover(true);
+        parser.set_wanted(Kinds::PARSED.without(Kind::Text));
+    };
+    usual.events.retain(|event| event.3 != Kind::Text);
+    assert_same(&usual, &Trace::of(document, untexted, usize::MAX), document);
     let mut open = Vec::new();
     for (event, .., kind) in &recovered.events {
         assert!(event.chars().all(is_char), "{event:?} in {shown}");

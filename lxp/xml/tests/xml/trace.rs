@@ -112,6 +112,10 @@ fn show_id(id: ExternalId) -> String {
 fn show(event: Event) -> String {
     match event {
         Event::StartElement(element) => {
+            let pairs = element.attributes();
+            let bytes = pairs.map(|pair| (pair.name.as_bytes(), pair.value.as_bytes()));
+            assert!(bytes.eq(element.attribute_bytes()));
+            assert_eq!(element.name().as_bytes(), element.name_bytes());
             let attributes = element.attributes().enumerate().map(|(index, attribute)| {
                 let mark = if index < element.specified() {
                     "="

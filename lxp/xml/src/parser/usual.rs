@@ -1,0 +1,53 @@
+//! The [fast path](super::fast) for the usual settings: tags and merged text, without namespaces.
+//!
+//! Every tag is then an event, so one text and one tag are all there is to read. That needs no loop
+//! and no test of a setting, and is small enough to be inlined into the loop that takes the events.
+
+use super::{Parser, TextMode};
+use crate::Kind;
+use crate::scan::Run;
+use crate::span::Span;
+
+impl Parser {
+    /// Records whether the settings, which have changed, are the usual ones.
+    #[inline]
+    pub(super) fn note_settings(&mut self) {
+        self.settings.is_usual = !self.settings.namespaces
+            & (self.settings.text_mode != TextMode::Pieces)
+            & self.wants(Kind::StartElement)
+            & self.wants(Kind::EndElement)
+            & self.wants(Kind::Text);
+    }
+
+    /// Gathers a run of text, if there is one, and tells whether a tag may be next.
+    #[inline(always)]
+    pub(super) fn usual_text(&mut self) -> bool {
+        let bytes = self.input.text.as_bytes();
+        if self.empty || bytes[self.pos] == b'<' {
+            return true;
+        }
+        let run = Span::new(self.pos, Run::Text.end(bytes, self.pos));
+        let ends_at_tag = bytes[run.end] == b'<';
+        if ends_at_tag || run.len() > 0 {
+            self.pos = run.end;
+            self.text.add_run(&self.input.text, run, self.open.len());
+        }
+        ends_at_tag
+    }
+
+    /// Reads that tag, or gives `None` if it needs care.
+    #[inline(always)]
+    pub(super) fn usual_tag(&mut self) -> Option<Kind> {
+        if self.empty {
+            self.fast_close::<false>()?;
+            (self.empty, self.span) = (false, Span::at(self.span.end));
+        } else if self.input.text.as_bytes()[self.pos + 1] == b'/' {
+            self.fast_end_tag::<false>(self.pos)?;
+        } else {
+            return self
+                .fast_start_tag::<false>(self.pos)
+                .map(|()| Kind::StartElement);
+        }
+        Some(Kind::EndElement)
+    }
+}
