@@ -150,7 +150,7 @@ impl Parser {
                 end += 1;
                 byte = bytes[end];
                 if byte <= b' ' {
-                    end = Run::Space.end(bytes, end);
+                    end = space_end(bytes, end);
                     byte = bytes[end];
                 }
             } else if byte != b'/' {
@@ -215,6 +215,15 @@ impl Parser {
         (self.span, self.pos) = (Span::new(at, end + 1), end + 1);
         Some(())
     }
+}
+
+/// The end of the white space at `at`. The processor can guess its way through a few tests, and go on
+/// to the next attribute, but must wait for the result of a scan.
+#[inline(always)]
+fn space_end(bytes: &[u8], at: usize) -> usize {
+    (at..at + 3)
+        .find(|&at| !is_space(bytes[at]))
+        .unwrap_or_else(|| Run::Space.end(bytes, at + 3))
 }
 
 /// An ASCII name, and the length of its prefix, or 0. It may go on with other characters.
