@@ -56,6 +56,34 @@ pub unsafe fn set_user_value(state: State, userdata: c_int, number: c_int) {
     }
 }
 
+/// Pushes a userdata's *holder*, through which its user values are quickest to reach: itself, or
+/// before 5.4 their table, which does not keep the userdata alive. `[-0, +1, -]`
+#[inline(always)]
+pub unsafe fn push_holder(state: State, userdata: c_int) {
+    cfg_select! {
+        since_54 => { lua_pushvalue(state, userdata) }
+        _ => { push_value_table(state, userdata) }
+    }
+}
+
+/// [`get_user_value`] through a holder. Needs one slot. `[-0, +1, -]`
+#[inline(always)]
+pub unsafe fn get_held(state: State, holder: c_int, number: c_int) {
+    cfg_select! {
+        since_54 => { lua_getiuservalue(state, holder, number); }
+        _ => { crate::raw_get_at(state, holder, number); }
+    }
+}
+
+/// [`set_user_value`] through a holder. Needs no free slot. `[-1, +0, -]`
+#[inline(always)]
+pub unsafe fn set_held(state: State, holder: c_int, number: c_int) {
+    cfg_select! {
+        since_54 => { lua_setiuservalue(state, holder, number); }
+        _ => { crate::raw_set_at(state, holder, number); }
+    }
+}
+
 #[cfg(not(since_54))]
 #[inline(always)]
 unsafe fn push_value_table(state: State, userdata: c_int) {

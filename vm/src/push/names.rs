@@ -1,7 +1,8 @@
 //! A cache of ready Lua strings, for the names that a task pushes again and again.
 //!
-//! Each state has one, of a fixed size, so it costs a task nothing to start. A table holds the
-//! strings, and a userdata in its last place holds what is needed to recognise them.
+//! Each state has one, of a fixed size, so it costs a task nothing to start. It is a userdata,
+//! whose user values are the strings, and whose block has what is needed to recognise them. From 5.4
+//! on a user value is quicker to push than an item of a table.
 
 use std::ffi::c_int;
 use std::sync::atomic::AtomicU8;
@@ -13,6 +14,8 @@ use crate::{IntoLua, Push, Result};
 
 const BITS: u32 = 9;
 const SIZE: usize = 1 << BITS;
+/// The user value that is the userdata itself, so that its [holder](sys::push_holder) is all of it.
+const ITSELF: c_int = SIZE as c_int + 1;
 const SHORT: usize = 16;
 const LONGEST: usize = 200;
 /// Also the mask of the bits that count them.
@@ -43,7 +46,7 @@ struct Entry {
     size: u32,
     /// Part of the hash of the last string that missed here, and how often, until the next hit.
     candidate: u32,
-    /// The bytes of the Lua string, which the table keeps alive.
+    /// The bytes of the Lua string, which its user value keeps alive.
     start: *const u8,
 }
 
@@ -53,7 +56,7 @@ const _: () = assert!(align_of::<Entry>() <= sys::USERDATA_ALIGNMENT);
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Names {
     entries: *mut Entry,
-    table: c_int,
+    holder: c_int,
 }
 
 /// Its address is the registry key. Mutable in principle, so that the linker merges it with no other.
@@ -64,7 +67,7 @@ impl Default for Names {
     fn default() -> Self {
         Names {
             entries: std::ptr::null_mut(),
-            table: 0,
+            holder: 0,
         }
     }
 }
@@ -74,32 +77,33 @@ impl Names {
         !self.entries.is_null()
     }
 
-    /// The same cache, in a frame that has its table in this slot.
-    pub fn at(self, table: c_int) -> Names {
-        Names { table, ..self }
+    /// The same cache, in a frame that has its holder in this slot.
+    pub fn at(self, holder: c_int) -> Names {
+        Names { holder, ..self }
     }
 
-    /// Pushes the cache's table, which must then stay in that slot. Needs three slots. `[-0, +1, m]`
+    /// Pushes the cache's holder, which must then stay in that slot. Needs three slots. `[-0, +1, m]`
     pub unsafe fn open(state: State) -> Names {
         let key = (&raw const KEY).cast();
         // SAFETY: the caller gives the slots and may raise. Only this function writes that registry
         // key, and only a whole cache. If a finalizer makes one meanwhile, each stays consistent.
         unsafe {
-            if sys::registry_get(state, key) != sys::LUA_TTABLE {
+            if sys::registry_get(state, key) == sys::LUA_TNIL {
                 sys::pop(state, 1);
-                sys::lua_createtable(state, SIZE as c_int + 1, 0);
-                let entries = sys::new_userdata(state, size_of::<[Entry; SIZE]>(), 0);
+                let entries = sys::new_userdata(state, size_of::<[Entry; SIZE]>(), ITSELF);
                 entries.cast::<Entry>().write_bytes(0, SIZE);
-                sys::raw_set_at(state, -2, SIZE as c_int + 1);
+                sys::push_holder(state, -1);
+                sys::insert(state, -2);
+                sys::set_held(state, -2, ITSELF);
                 sys::lua_pushvalue(state, -1);
                 sys::registry_set(state, key);
             }
-            sys::raw_get_at(state, -1, SIZE as c_int + 1);
+            sys::get_held(state, -1, ITSELF);
             let entries = sys::lua_touserdata(state, -1).cast();
             sys::pop(state, 1);
             Names {
                 entries,
-                table: sys::lua_gettop(state),
+                holder: sys::lua_gettop(state),
             }
         }
     }
@@ -138,8 +142,8 @@ impl Names {
             (head ^ tail.rotate_left(29) ^ bytes.len() as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let place = (mixed >> (64 - BITS)) as usize;
         // SAFETY: `place` is below `SIZE`, and the block is aligned for entries. The size is not
-        // 0, so an entry that has it is not empty, and names that many bytes of the string at its
-        // place in the table. The reference is not used once Lua has run.
+        // 0, so an entry that has it is not empty, and names that many bytes of the string that
+        // is held at its place. The reference is not used once Lua has run.
         unsafe {
             let entry = &mut *self.entries.add(place);
             if (entry.head == head) & (entry.tail == tail) & (entry.size == size)
@@ -147,7 +151,7 @@ impl Names {
                     || middles_match(std::slice::from_raw_parts(entry.start, bytes.len()), bytes))
             {
                 entry.candidate = 0;
-                sys::raw_get_at(state, self.table, place as c_int + 1);
+                sys::get_held(state, self.holder, place as c_int + 1);
                 return;
             }
             // Only a string that misses three times running gets the place. So those that hardly
@@ -166,13 +170,13 @@ impl Names {
     /// Caches the string on top. Needs a slot. `[-0, +0, -]`
     #[inline(never)]
     unsafe fn keep(self, state: State, place: usize) {
-        // SAFETY: as in `look_up`. The table has its full size, so nothing raises or runs between
-        // replacing the string and replacing its entry.
+        // SAFETY: as in `look_up`. Nothing raises or runs between replacing the string and
+        // replacing its entry.
         unsafe {
             let bytes = sys::to_bytes(state, -1);
             let (head, tail) = ends(bytes);
             sys::lua_pushvalue(state, -1);
-            sys::raw_set_at(state, self.table, place as c_int + 1);
+            sys::set_held(state, self.holder, place as c_int + 1);
             self.entries.add(place).write(Entry {
                 head,
                 tail,

@@ -35,7 +35,7 @@ pub(super) struct Header {
     pub count: c_int,
     /// The top of the driver's stack between steps, not counting a reply.
     pub base: c_int,
-    /// Once it is open, its table is the block's user value.
+    /// Once it is open, its holder is the block's user value.
     pub names: Names,
     pub loans: Loans,
     pub builder: Builder,
@@ -94,7 +94,7 @@ pub(super) unsafe fn push_finalizer(state: State) {
     }
 }
 
-/// Pushes the table of names, for the block at index 1. Needs four slots. `[-0, +1, m]`
+/// Pushes the holder of the cache of names, for the block at index 1. Needs four slots. `[-0, +1, m]`
 #[inline(always)]
 pub(super) unsafe fn open_names(state: State, header: *mut Header) {
     // SAFETY: the caller gives the slots and may raise. The block of a task that caches names has a
