@@ -2,12 +2,17 @@
 
 local measure = require "measure"
 
----@type table<string, number>
-local figures = {}
+---@type table<string, number[]>
+local runs = {}
 for line in io.lines(measure.folder .. "/results.tsv") do
   local key, value = line:match("(.*)\t(.*)")
-  figures[key] = tonumber(value)
+  runs[key] = runs[key] or {}
+  table.insert(runs[key], tonumber(value))
 end
+
+---@type table<string, number>
+local figures = {}
+for key, values in pairs(runs) do figures[key] = measure.median(values) end
 
 local WIDTH, LEFT, LONGEST, ROW = 720, 230, 420, 24
 local OURS, PEER = "#1f6feb", "#9aa4b0"

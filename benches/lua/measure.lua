@@ -69,6 +69,13 @@ function measure.geometric_mean(values)
   return math.exp(sum / #values)
 end
 
+---@param values number[] which it sorts
+---@return number
+function measure.median(values)
+  table.sort(values)
+  return (values[math.ceil(#values / 2)] + values[math.floor(#values / 2) + 1]) / 2
+end
+
 --- Runs a command, and returns what it printed.
 ---@param ... string its words
 ---@return string
