@@ -183,6 +183,8 @@ mod vector {
     fn wide_text_end(bytes: &[u8], mut at: usize) -> usize {
         // A shuffle finds each of `&`, tab, LF, `<` and `]` at the place of its low four bits, and
         // matches no other byte. Text stops at one that is listed or a control character, but not both.
+        // The first place must not be 0, or NUL would be both.
+        const _: () = assert!(super::PADDING.len() >= 32);
         const LISTED: [u8; 16] = *b"\x80\0\0\0\0\0&\0\0\t\n\0<]\0\0";
         let table = _mm256_broadcastsi128_si256(load(&LISTED, 0));
         loop {

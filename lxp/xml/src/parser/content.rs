@@ -168,6 +168,7 @@ impl Parser {
 
     /// Whether it shows where text is split: in raw text, and in an entity, each of whose pieces
     /// counts the bytes of the reference.
+    #[inline]
     pub(super) fn splits_as_expat(&self) -> bool {
         if self.wants(Kind::Text) {
             !self.entities.frames.is_empty() && self.settings.text_mode == TextMode::Pieces

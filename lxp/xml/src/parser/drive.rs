@@ -113,8 +113,8 @@ impl Parser {
         self.fast = self.state == State::Content
             && self.queue.is_empty()
             && self.wait.is_none()
-            && !self.wants(Kind::Default)
-            && !self.splits_as_expat()
+            && self.settings_allow_fast()
+            && !self.has_uncharged_input()
             && self.recovery.closing.is_none()
             && !self.recovery.in_void;
         self.floor = self.open.saved.max(self.entities.floor()).max(1);

@@ -162,6 +162,11 @@ impl Parser {
         Ok(())
     }
 
+    /// Whether [`charge_external_input`](Self::charge_external_input) is due.
+    pub(super) fn has_uncharged_input(&self) -> bool {
+        self.entities.is_external && self.entities.counted != self.input.fed
+    }
+
     /// All that a subparser is fed is expansion of the document.
     pub(super) fn charge_external_input(&mut self) -> Step {
         let fresh = self.input.fed - std::mem::replace(&mut self.entities.counted, self.input.fed);

@@ -271,6 +271,7 @@ impl Parser {
             return self.fail(ErrorKind::Finished, self.input.end);
         }
         self.input.fed += chunk.len() as u64;
+        self.fast &= !self.has_uncharged_input();
         let mut used = 0;
         if std::mem::take(&mut self.starved) && !self.input.has_backlog() {
             self.current = None;

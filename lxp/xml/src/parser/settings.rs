@@ -9,7 +9,6 @@ impl Parser {
     pub fn set_wanted(&mut self, kinds: Kinds) {
         self.settings.wanted = kinds;
         self.note_settings();
-        self.fast &= !kinds.contains(Kind::Default);
         self.held = self.held.filter(|&kind| kinds.contains(kind));
         self.text.is_due &= kinds.contains(Kind::Text);
     }
@@ -51,6 +50,22 @@ impl Parser {
         if self.input.fed == 0 {
             self.settings.triplet = on;
         }
+    }
+
+    /// Leaves the fast path if the new settings forbid it, and records whether they are the usual ones.
+    #[inline]
+    fn note_settings(&mut self) {
+        self.fast &= self.settings_allow_fast();
+        self.settings.is_usual = !self.settings.namespaces
+            & (self.settings.text_mode != TextMode::Pieces)
+            & self.wants(Kind::StartElement)
+            & self.wants(Kind::EndElement)
+            & self.wants(Kind::Text);
+    }
+
+    #[inline]
+    pub(super) fn settings_allow_fast(&self) -> bool {
+        !self.wants(Kind::Default) && !self.splits_as_expat()
     }
 
     /// A subparser's namespaces are its parent's affair.

@@ -3,22 +3,12 @@
 //! Every tag is then an event, so one text and one tag are all there is to read. That needs no loop
 //! and no test of a setting, and is small enough to be inlined into the loop that takes the events.
 
-use super::{Parser, TextMode};
+use super::Parser;
 use crate::Kind;
 use crate::scan::Run;
 use crate::span::Span;
 
 impl Parser {
-    /// Records whether the settings, which have changed, are the usual ones.
-    #[inline]
-    pub(super) fn note_settings(&mut self) {
-        self.settings.is_usual = !self.settings.namespaces
-            & (self.settings.text_mode != TextMode::Pieces)
-            & self.wants(Kind::StartElement)
-            & self.wants(Kind::EndElement)
-            & self.wants(Kind::Text);
-    }
-
     /// Gathers a run of text, if there is one, and tells whether a tag may be next.
     #[inline(always)]
     pub(super) fn usual_text(&mut self) -> bool {

@@ -123,6 +123,22 @@ fn every_way_to_amplify_the_input_is_guarded() {
 }
 
 #[test]
+fn a_subparsers_chunk_is_counted_before_any_of_it_is_reported() {
+    let mut parser = Parser::new();
+    parser.set_wanted(Kinds::CONTENT.with(Kind::ExternalEntityRef));
+    parser.feed(b"<!DOCTYPE a [<!ENTITY e SYSTEM 'e'>]><a>&e;</a>");
+    while parser.advance().unwrap().unwrap() != Kind::ExternalEntityRef {}
+    let mut inner = parser.subparser().unwrap();
+    inner.feed(b"<b>");
+    assert_eq!(inner.advance(), Ok(Some(Kind::StartElement)));
+    assert_eq!(inner.advance(), Ok(None));
+    inner.limits_mut().amplification_threshold = 1000;
+    inner.feed("<c/>".repeat(10_000).as_bytes());
+    let message = inner.advance().unwrap_err().message();
+    assert!(message.contains("amplification"), "{message}");
+}
+
+#[test]
 fn a_subparser_counts_towards_the_limits_of_its_document() {
     let cases = [
         ("x".repeat(10_000), ErrorKind::Amplification),

@@ -64,6 +64,23 @@ fn pieces_of_an_entity_are_split_where_expat_splits_them() {
 }
 
 #[test]
+fn pieces_that_are_asked_for_inside_an_entity_are_split_there_too() {
+    let tags = Kinds::CONTENT.without(Kind::Text);
+    for (mode, wanted) in [(TextMode::Merged, Kinds::CONTENT), (TextMode::Pieces, tags)] {
+        let mut parser = Parser::new();
+        parser.set_text_mode(mode);
+        parser.set_wanted(wanted);
+        parser.feed(b"<!DOCTYPE r [<!ENTITY e '<b>x\ny</b>'>]><r>&e;</r>");
+        while parser.depth() < 2 {
+            parser.advance().unwrap().unwrap();
+        }
+        parser.set_text_mode(TextMode::Pieces);
+        parser.set_wanted(Kinds::CONTENT);
+        assert_eq!(summary_after(&mut parser, ""), "'x' '\n' 'y' </b> </r>");
+    }
+}
+
+#[test]
 fn merged_text_has_its_own_depth_and_the_next_position() {
     let mut parser = Parser::new();
     parser.set_text_mode(TextMode::Merged);
