@@ -65,7 +65,7 @@ pub type State = *mut raw::lua_State;
 pub type CFunction = unsafe extern "C-unwind" fn(State) -> std::ffi::c_int;
 
 /// Whether a table of one item and one field is best made with room for two fields. That saves an
-/// allocation, and `next` still gives the item first.
+/// allocation. Lua promises no order for `next`, but 5.4.4, 5.4.9 and 5.5 still give the item first.
 pub const SMALL_HASH_HOLDS_ITEM: bool = cfg!(since_54);
 
 /// The status of a call that succeeded.

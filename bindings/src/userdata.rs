@@ -57,7 +57,8 @@ pub unsafe fn set_user_value(state: State, userdata: c_int, number: c_int) {
 }
 
 /// Pushes a userdata's *holder*, through which its user values are quickest to reach: itself, or
-/// before 5.4 their table, which does not keep the userdata alive. `[-0, +1, -]`
+/// before 5.4 their table, which does not keep the userdata alive. The userdata must have a user
+/// value. `[-0, +1, -]`
 #[inline(always)]
 pub unsafe fn push_holder(state: State, userdata: c_int) {
     cfg_select! {

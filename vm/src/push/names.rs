@@ -1,20 +1,20 @@
 //! A cache of ready Lua strings, for the names that a task pushes again and again.
 //!
-//! Each state has one, of a fixed size, so it costs a task nothing to start. It is a userdata,
-//! whose user values are the strings, and whose block has what is needed to recognise them. From 5.4
-//! on a user value is quicker to push than an item of a table.
+//! A library has one in each state, of a fixed size, so it costs a task nothing to start. It is a
+//! userdata, whose user values are the strings, and whose block has what is needed to recognise them.
+//! From 5.4 on a user value is quicker to push than an item of a table.
 
 use std::ffi::c_int;
 use std::sync::atomic::AtomicU8;
 
 use perilune_sys::{self as sys, State};
 
-use super::{Stack, Stash, describes_itself};
+use super::{Stack, Stash};
 use crate::{IntoLua, Push, Result};
 
 const BITS: u32 = 9;
 const SIZE: usize = 1 << BITS;
-/// The user value that is the userdata itself, so that its [holder](sys::push_holder) is all of it.
+/// The user value that is the userdata itself, so that its [holder](sys::push_holder) keeps it alive.
 const ITSELF: c_int = SIZE as c_int + 1;
 const SHORT: usize = 16;
 const LONGEST: usize = 200;
@@ -22,10 +22,11 @@ const LONGEST: usize = 200;
 const MISSES: u32 = 3;
 
 /// A string that is likely to recur, such as a field or element name. In the steps of a task with
-/// [`CACHES_NAMES`](crate::task::Task::CACHES_NAMES) it comes from a cache; elsewhere it is a `&str`.
-/// One that does not recur after all costs a little more than a `&str`, and hardly ever displaces another.
+/// [`CACHES_NAMES`](crate::task::Task::CACHES_NAMES) it comes from a cache, unless the step owns
+/// something; elsewhere it is an ordinary string. One that does not recur after all costs a little
+/// more than that, and hardly ever displaces another.
 ///
-/// It holds a `&str` or a `&[u8]`.
+/// It refers to text or to bytes.
 #[derive(Debug)]
 pub struct Name<'a, S: ?Sized = str>(pub &'a S);
 
@@ -86,7 +87,8 @@ impl Names {
     pub unsafe fn open(state: State) -> Names {
         let key = (&raw const KEY).cast();
         // SAFETY: the caller gives the slots and may raise. Only this function writes that registry
-        // key, and only a whole cache. If a finalizer makes one meanwhile, each stays consistent.
+        // key, and only a whole cache. If a finalizer makes one meanwhile, each stays consistent, and
+        // its block lives as long as its holder.
         unsafe {
             if sys::registry_get(state, key) == sys::LUA_TNIL {
                 sys::pop(state, 1);
@@ -246,11 +248,10 @@ unsafe impl<'l> Push<'l> for Name<'_, [u8]> {
         stash.add_bytes(self.0)
     }
 }
-describes_itself!(Name<'_, [u8]>);
 
-impl<'l> IntoLua<'l> for Name<'_> {
+impl<'l, S: AsRef<[u8]> + ?Sized> IntoLua<'l> for Name<'_, S> {
     #[inline(always)]
     fn into_lua(self) -> impl Push<'l> {
-        Name(self.0.as_bytes())
+        Name::<[u8]>(self.0.as_ref())
     }
 }

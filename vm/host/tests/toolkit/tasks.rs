@@ -25,7 +25,7 @@ mod loops {
                     (Some(tree), _) => OneOf4::A(Done(tree)),
                     (_, [b'(', ..]) => OneOf4::B(Open((key, self.0))),
                     (_, [b')', ..]) => OneOf4::C(Close),
-                    (_, rest) => OneOf4::D(Add(Name(str::from_utf8(&rest[..1])?))),
+                    (_, rest) => OneOf4::D(Add(Name(&rest[..1]))),
                 },
             )
         }
