@@ -177,6 +177,15 @@ impl Namespaces {
         Some(self.uri_and_prefix_len(binding)?.0)
     }
 
+    /// The length of [`uri`](Self::uri), or 0 if there is none.
+    #[inline(always)]
+    pub fn uri_len(&self, binding: Binding) -> usize {
+        match self.declarations.get(binding.0) {
+            Some(declared) => declared.uri.len(),
+            None => usize::from(binding == Binding::XML) * XML_URI.len(),
+        }
+    }
+
     /// The URI, and the length of the prefix.
     #[inline(always)]
     pub fn uri_and_prefix_len(&self, binding: Binding) -> Option<(&str, usize)> {

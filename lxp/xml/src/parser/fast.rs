@@ -33,6 +33,9 @@ impl Parser {
             let bytes = self.input.text.as_bytes();
             let mut at = self.pos;
             if bytes[at] != b'<' {
+                if bytes[at] == 0 {
+                    return None;
+                }
                 let run = Span::new(at, Run::Text.end(bytes, at));
                 let next = bytes[run.end];
                 at = run.end;

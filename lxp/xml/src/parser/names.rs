@@ -10,6 +10,9 @@ use crate::{ErrorKind, Kind};
 /// Each use of a longer namespace URI counts as expansion, for it is copied or compared in full.
 const LONG_URI: usize = 256;
 
+/// Spare bytes after a URI, so that joining a name seldom has to grow the scratch buffer twice.
+const ROOM: usize = 100;
+
 /// The prefix and the local part of a name.
 #[inline]
 pub(super) fn split_name(name: &str) -> (Option<&str>, &str) {
@@ -92,11 +95,8 @@ impl Parser {
                 .namespaces
                 .find(&self.input.text[name.start..name.start + prefix_len]),
         };
-        if self
-            .namespaces
-            .uri(binding)
-            .map_or(prefix_len > 0, |uri| uri.len() > LONG_URI)
-        {
+        let uri_len = self.namespaces.uri_len(binding);
+        if uri_len > LONG_URI || (uri_len == 0 && prefix_len > 0) {
             return None;
         }
         self.scratch.clear();
@@ -229,9 +229,7 @@ impl Parser {
             return name;
         };
         let start = self.scratch.len();
-        if self.scratch.capacity() == 0 {
-            self.scratch.reserve(128);
-        }
+        self.scratch.reserve(uri.len() + ROOM);
         self.scratch.push_str(uri);
         let local = name.start + prefix_len + usize::from(prefix_len > 0);
         self.push_part(separator, Span::new(local, name.end));
@@ -246,7 +244,7 @@ impl Parser {
         if separator != '\0' {
             self.scratch.push(separator);
         }
-        match part.inside(&self.input.text) {
+        match part.before_padding(&self.input.text) {
             Some(part) => self.scratch.push_str(part),
             None => self
                 .scratch
