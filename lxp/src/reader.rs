@@ -182,6 +182,15 @@ impl Reader {
         }
     }
 
+    /// The bytes of [`text`](Self::text).
+    #[inline(always)]
+    pub fn text_bytes(&self) -> &[u8] {
+        match &self.guarded {
+            Some(guarded) => guarded.text.as_bytes(),
+            None => self.parser.text_bytes().expect("the reader is at text"),
+        }
+    }
+
     /// The event, if it is a tag or text. The test spares a hot loop the code for all other kinds.
     #[inline(always)]
     fn content_event(&self) -> Option<Event<'_>> {

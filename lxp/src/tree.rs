@@ -43,14 +43,13 @@ pub fn parse<'l, S: Shape>(
 
 /// Whether this looks like the white space between two tags, which recurs as names do.
 #[inline(always)]
-pub fn is_indentation(text: &str) -> bool {
-    let bytes = text.as_bytes();
+fn is_indentation(bytes: &[u8]) -> bool {
     (1..=32).contains(&bytes.len()) && bytes[0] == b'\n' && bytes[bytes.len() - 1] <= b' '
 }
 
 /// A piece of text, from the cache of names if it is indentation.
 #[inline(always)]
-pub fn text<'l>(text: &str) -> impl IntoLua<'l> {
+pub fn text<'l>(text: &[u8]) -> impl IntoLua<'l> {
     match is_indentation(text) {
         true => Either::A(Name(text)),
         false => Either::B(text),
@@ -78,7 +77,7 @@ impl<S: Shape> Task for Build<S> {
         loop {
             return Ok(match self.reader.advance() {
                 Pull::Start => OneOf5::A(S::open(self.reader.element(), keys)),
-                Pull::Text => OneOf5::B(Add(text(self.reader.text()))),
+                Pull::Text => OneOf5::B(Add(text(self.reader.text_bytes()))),
                 // A reply lasts for one step, so the root stays open until all after it is checked.
                 Pull::End if self.reader.parser.depth() == 0 => continue,
                 Pull::End => OneOf5::C(Close),

@@ -106,6 +106,10 @@ impl Task for Parsing {
             return Ok(OneOf5::E(self.rare(parser, scene())?));
         }
         let me = this.value();
+        if let Some(text) = parser.engine.text_bytes() {
+            let values = (me, tree::text(text));
+            return Ok(OneOf5::C(Notify(handler(table, text_key), values)));
+        }
         Ok(match parser.engine.event() {
             Some(Event::StartElement(element)) => {
                 let attributes = arguments::attributes::<Self>(element);
@@ -116,9 +120,6 @@ impl Task for Parsing {
                 handler(table, end_key),
                 (me, Name(element.name_bytes())),
             )),
-            Some(Event::Text(text)) => {
-                OneOf5::C(Notify(handler(table, text_key), (me, tree::text(text))))
-            }
             _ => OneOf5::E(OneOf3::C(Again)),
         })
     }

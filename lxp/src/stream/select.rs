@@ -75,7 +75,7 @@ impl Task for Find {
         };
         Ok(match pull {
             Pull::Start => OneOf5::A(lom::open(open.reader.element(), Name("tag"), Name("attr"))),
-            Pull::Text => OneOf5::B(Add(tree::text(open.reader.text()))),
+            Pull::Text => OneOf5::B(Add(tree::text(open.reader.text_bytes()))),
             Pull::End => OneOf5::C(Close),
             _ => OneOf5::D(open.refill(turn.reply(), this)?),
         })

@@ -113,6 +113,7 @@ unsafe fn repeat<T: Task>(
         }
         let names = T::CACHES_NAMES.then(|| (*header).names);
         let lent = Cell::new(0);
+        let mut base = (*header).base;
         loop {
             if (*header).dropper.is_none() {
                 return Err(Error::new(
@@ -121,7 +122,6 @@ unsafe fn repeat<T: Task>(
             }
             (*header).in_use.set(true);
             frame.busy.set(false);
-            let base = (*header).base;
             let turn = Turn {
                 reply: Varargs {
                     lua,
@@ -148,6 +148,7 @@ unsafe fn repeat<T: Task>(
                     Either::A(next_reply) => reply = next_reply,
                     Either::B(results) => return Ok(results),
                 }
+                base = (*header).base;
             }
         }
     }

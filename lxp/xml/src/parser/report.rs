@@ -22,6 +22,12 @@ impl Parser {
         }
     }
 
+    /// The bytes of the event, if it is text. They are a little quicker to get than the text.
+    #[inline(always)]
+    pub fn text_bytes(&self) -> Option<&[u8]> {
+        (self.current == Some(Kind::Text)).then(|| self.text.bytes(&self.input.text))
+    }
+
     #[inline(never)]
     fn rare_event(&self) -> Option<Event<'_>> {
         let kind = self.current?;

@@ -36,6 +36,12 @@ impl Gathered {
     }
 
     #[inline(always)]
+    pub fn bytes<'a>(&'a self, input: &'a str) -> &'a [u8] {
+        self.run
+            .map_or(self.copy.as_bytes(), |run| run.bytes(input))
+    }
+
+    #[inline(always)]
     pub fn add_run(&mut self, input: &str, run: Span, depth: usize) {
         if self.is_due {
             self.add_str(input, run.of(input), depth);

@@ -66,12 +66,16 @@ impl Trace {
     pub fn drain(&mut self, parser: &mut Parser) {
         loop {
             match parser.advance() {
-                Ok(Some(kind)) => self.events.push((
-                    show(parser.event().unwrap()),
-                    parser.position(),
-                    parser.byte_count(),
-                    kind,
-                )),
+                Ok(Some(kind)) => {
+                    let event = parser.event().unwrap();
+                    let text = match event {
+                        Event::Text(text) => Some(text.as_bytes()),
+                        _ => None,
+                    };
+                    assert_eq!(parser.text_bytes(), text);
+                    self.events
+                        .push((show(event), parser.position(), parser.byte_count(), kind));
+                }
                 Ok(None) => break assert_eq!(self.error, None, "an error was forgotten"),
                 Err(error) => break assert_eq!(*self.error.get_or_insert(error), error),
             }
