@@ -34,7 +34,8 @@ fn attribute<I: syn::parse::Parse>(
 /// | a `use` | `#[export]` | exports functions from another file |
 /// | a `fn(Table) -> Result<()>` | `#[init]` | gets the module's table last, each time that it is opened |
 ///
-/// It adds the `luaopen_` function, and a constant `MODULE` for `Lua::preload`.
+/// It adds the `luaopen_` function, and a constant `MODULE` for `Lua::preload`. Two exports with one
+/// name in Lua do not compile.
 ///
 /// # Definitions
 ///
@@ -78,7 +79,7 @@ pub fn function(options: TokenStream, item: TokenStream) -> TokenStream {
 ///
 /// | Option | Meaning |
 /// |---|---|
-/// | `name = "file"` | its name in messages, if not the type's |
+/// | `name = "file"` | its name in messages, if not the type's; without quotes, backslashes or control characters |
 /// | `closed = "attempt to use a closed file"` | the message for using a closed one |
 /// | `user_values(callbacks: Table<'l>, label: Option<String>)` | typed Lua values that each one holds |
 ///

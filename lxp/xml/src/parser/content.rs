@@ -1,6 +1,7 @@
 //! The careful path through content: one token at a time, of any kind.
 
-use super::{Parser, State, Step, Stop, TextMode, scratch_since};
+use super::strings::scratch_since;
+use super::{Parser, State, Step, Stop, TextMode};
 use crate::scan::Run;
 use crate::span::Span;
 use crate::token::{Fault, Instruction, Reference, numbered};

@@ -12,6 +12,7 @@ mod prolog;
 mod recover;
 mod report;
 mod settings;
+mod strings;
 mod tags;
 mod text;
 mod usual;
@@ -63,7 +64,7 @@ pub struct Parser {
     /// The newest event's strings: a name, target or comment, and an instruction's data.
     name: Span,
     data: Span,
-    /// Strings that are not in the input as they stand. Their spans are offset by [`SCRATCH`].
+    /// Strings that are not in the input as they stand. Their spans are offset by [`SCRATCH`](strings::SCRATCH).
     scratch: String,
 
     open: OpenElements,
@@ -163,35 +164,6 @@ type Step<T = ()> = Result<T, Stop>;
 /// Parsed text stays until the buffer would pass this size, so small chunks share the cost of
 /// dropping it.
 const SLACK: usize = 2 << 10;
-
-/// Added to an offset in `scratch`, to tell it from one in the input's text.
-const SCRATCH: usize = 1 << (usize::BITS - 1);
-
-/// The string that a span of the input's text or of the scratch buffer holds.
-#[inline(always)]
-#[expect(
-    clippy::ptr_arg,
-    reason = "as a slice, it would be loaded even where it is not needed"
-)]
-fn resolve<'a>(text: &'a str, scratch: &'a String, span: Span) -> &'a str {
-    match span.before_padding(text) {
-        Some(found) => found,
-        None => resolve_slowly(text, scratch, span),
-    }
-}
-
-#[inline(never)]
-fn resolve_slowly<'a>(text: &'a str, scratch: &'a str, span: Span) -> &'a str {
-    match span.start.checked_sub(SCRATCH) {
-        Some(start) => &scratch[start..span.end - SCRATCH],
-        None => span.of(text),
-    }
-}
-
-/// The span of what was added to the scratch buffer since it had this length.
-fn scratch_since(scratch: &str, start: usize) -> Span {
-    Span::new(SCRATCH + start, SCRATCH + scratch.len())
-}
 
 impl Default for Parser {
     fn default() -> Parser {
@@ -381,20 +353,6 @@ impl Parser {
     #[inline(always)]
     fn wants(&self, kind: Kind) -> bool {
         self.settings.wanted.contains(kind)
-    }
-
-    #[inline(always)]
-    fn str(&self, span: Span) -> &str {
-        resolve(&self.input.text, &self.scratch, span)
-    }
-
-    /// The bytes of [`str`](Self::str), which need no tests for the boundaries of characters.
-    #[inline(always)]
-    fn bytes(&self, span: Span) -> &[u8] {
-        match self.input.text.as_bytes().get(span.start..span.end) {
-            Some(found) => found,
-            None => &self.scratch.as_bytes()[span.start ^ SCRATCH..span.end ^ SCRATCH],
-        }
     }
 
     /// The end of the text being read: the innermost entity's, or the document's.

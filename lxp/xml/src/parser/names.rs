@@ -1,7 +1,8 @@
 //! Namespaces in a tag: its declarations, and the names of its element and attributes.
 
+use super::strings::{SCRATCH, resolve, scratch_since};
 use super::tags::repeats;
-use super::{Parser, Queued, SCRATCH, Step, resolve, scratch_since};
+use super::{Parser, Queued, Step};
 use crate::namespaces::{Binding, Namespaces};
 use crate::span::Span;
 use crate::token::tag::{Form, Slot};

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 use std::hash::Hash;
 
-use super::{Parser, SCRATCH, State, Step, Stop, scratch_since};
+use super::strings::{SCRATCH, scratch_since};
+use super::{Parser, State, Step, Stop};
 use crate::dtd::Rules;
 use crate::namespaces::Binding;
 use crate::open::Open;

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Parser, Step, Stop, scratch_since};
+use super::strings::scratch_since;
+use super::{Parser, Step, Stop};
 use crate::ErrorKind;
 use crate::dtd::{Dtd, Entity};
 use crate::scan::PADDING;
