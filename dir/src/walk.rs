@@ -74,8 +74,9 @@ fn visit<'l>(
 ) -> Result<Option<Entry>> {
     match found {
         Ok((path, kind, depth)) => {
-            let is_listed = depth >= walk.borrow()?.min_depth;
-            let steps = walk.borrow()?.tree.steps;
+            let (is_listed, steps) = walk
+                .borrow()
+                .map(|walk| (depth >= walk.min_depth, walk.tree.steps))?;
             if kind == Kind::Directory
                 && let Some(prune) = walk.prune()?
                 && prune.call((path.as_path(), depth))?

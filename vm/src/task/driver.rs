@@ -138,7 +138,7 @@ unsafe fn repeat<T: Task>(
             is_first = false;
             // Tested before the loans end, so that the compiler can take each kind of step straight
             // to its branch.
-            if staged.is_emit {
+            if matches!(staged.action, Action::Emit) {
                 (*header).loans.end(lent.take())?;
                 emit::<T>(&frame, header, base, staged);
                 reply = 0;
@@ -182,7 +182,6 @@ unsafe fn carry_out<T: Task>(
         action,
         count,
         below,
-        ..
     }: Staged,
 ) -> Result<Either<c_int, c_int>> {
     // SAFETY: the driver owns nothing, and nothing of the step is left but its values on the stack;

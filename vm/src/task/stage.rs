@@ -27,8 +27,6 @@ pub struct Stage<'l> {
 #[derive(Debug)]
 pub struct Staged {
     pub(super) action: Action,
-    /// Whether the action is `Emit`, which one test can then tell, and no table of jumps.
-    pub(super) is_emit: bool,
     pub(super) count: isize,
     /// The slots above the base, up to this one, are dead.
     pub(super) below: isize,
@@ -39,7 +37,6 @@ impl Staged {
     fn new(action: Action, count: c_int, below: c_int) -> Staged {
         Staged {
             action,
-            is_emit: matches!(action, Action::Emit),
             count: count as isize,
             below: below as isize,
         }

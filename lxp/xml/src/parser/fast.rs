@@ -33,6 +33,7 @@ impl Parser {
             let bytes = self.input.text.as_bytes();
             let mut at = self.pos;
             if bytes[at] != b'<' {
+                // The input's padding, or a NUL that needs care.
                 if bytes[at] == 0 {
                     return None;
                 }
@@ -48,10 +49,6 @@ impl Parser {
                     }
                 }
                 if next != b'<' {
-                    // The input's padding, or a NUL that needs care.
-                    if next == 0 {
-                        return None;
-                    }
                     self.fast_interruption()?;
                     continue;
                 }

@@ -18,7 +18,7 @@ impl Parser {
         }
         let run = Span::new(self.pos, Run::Text.end(bytes, self.pos));
         let ends_at_tag = bytes[run.end] == b'<';
-        if ends_at_tag || run.len() > 0 {
+        if run.len() > 0 {
             self.pos = run.end;
             self.text.add_run(&self.input.text, run, self.open.len());
         }
