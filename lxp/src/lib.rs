@@ -3,26 +3,21 @@
 
 #![forbid(unsafe_code)]
 
-mod failure;
+#[cfg(feature = "feed")]
 mod feed;
-mod limits;
 mod lom;
-mod options;
 mod parser;
-mod reader;
-mod separator;
-mod source;
+mod shared;
 mod stream;
 mod threat;
 mod totable;
-mod tree;
-mod walk;
 
 pub use lxp::MODULE;
 
 /// `lxp` and every submodule, for a host to preload.
 pub const MODULES: &[perilune::Module] = &[
     MODULE,
+    #[cfg(feature = "feed")]
     feed::MODULE,
     lom::MODULE,
     threat::MODULE,
@@ -33,9 +28,9 @@ pub const MODULES: &[perilune::Module] = &[
 ///
 /// @field _EXPAT_FEATURES table<string, integer>
 /// @field feed lxp.feed
-#[perilune::module(definitions = concat!(include_str!("parser.d.lua"), "\n", include_str!("trees.d.lua")))]
+#[perilune::module(definitions = concat!(include_str!("parser/parser.d.lua"), "\n", include_str!("shared/trees.d.lua")))]
 mod lxp {
-    use perilune::{ErrorKind, NewTable, Result, Table, Value};
+    use perilune::{ErrorKind, NewTable, Result, Table};
     use perilune_xml::Limits;
 
     #[export]
@@ -91,11 +86,14 @@ mod lxp {
     }
 
     /// `lxp.feed` is the submodule, as its name suggests. A state without `require` gets a copy.
+    #[cfg(feature = "feed")]
     #[init]
     fn add_feed(module: Table<'_>) -> Result<()> {
         let (lua, feed) = (module.value().lua(), crate::feed::MODULE);
         let feed: Table = match lua.require(feed.name()) {
-            Err(error) if error.kind() != ErrorKind::Memory => lua.make::<Value>(feed)?.call(())?,
+            Err(error) if error.kind() != ErrorKind::Memory => {
+                lua.make::<perilune::Value>(feed)?.call(())?
+            }
             outcome => outcome?,
         };
         module.raw_set("feed", feed)

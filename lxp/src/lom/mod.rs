@@ -12,7 +12,7 @@ use perilune::{IntoLua, Name, Value};
 use perilune_xml::Element;
 
 use crate::parser::attributes;
-use crate::tree::Shape;
+use crate::shared::tree::Shape;
 
 /// Reads XML into trees of `{tag=, attr=, child...}`, searches them and writes them.
 #[perilune::module(name = "lxp.lom")]
@@ -24,7 +24,7 @@ mod module {
         search::{find_elem, list_children},
         write::tostring,
     };
-    use crate::options::LenientOptions;
+    use crate::shared::options::LenientOptions;
 
     /// Reads a document into a tree. Bad XML gives nil, a message, a line, a column and a position.
     ///
@@ -37,7 +37,7 @@ mod module {
     /// @return integer? position
     #[function]
     fn parse<'l>(source: Value<'l>, #[default] opts: LenientOptions) -> impl Return<'l> {
-        crate::tree::parse::<super::Lom>(source, opts.0, ("tag", "attr"))
+        crate::shared::tree::parse::<super::Lom>(source, opts.0, ("tag", "attr"))
     }
 }
 

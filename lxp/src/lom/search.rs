@@ -2,7 +2,7 @@
 
 use perilune::{Error, FromLua, IntoLua, Kind, Lua, Result, Table, Upvalue, Value, bind, function};
 
-use crate::walk::{Then, Visit, walk};
+use crate::shared::walk::{Then, Visit, walk};
 
 /// An element, or `None` for text, which scripts pass as readily while they go through children.
 #[derive(Clone, Copy)]

@@ -8,8 +8,8 @@ use perilune::{Bytes, Error, FromLua, Kind, Result, Slot, Table, Value, function
 use super::attr::Attributes;
 use super::markup::{Markup, shown};
 use super::namespaces::Namespaces;
-use crate::separator::Separator;
-use crate::walk::{Then, Visit, walk};
+use crate::shared::separator::Separator;
+use crate::shared::walk::{Then, Visit, walk};
 
 /// Indentation stops growing here, or the text would grow with the square of the depth.
 const DEEPEST_INDENT: usize = 100;

@@ -5,8 +5,8 @@ use perilune_xml::Event;
 
 use super::run::{self, Goal};
 use super::{ABORTED, Outcome, Parser, ParserValues};
-use crate::failure::{Failure, warnings};
-use crate::limits::LimitChanges;
+use crate::shared::failure::{Failure, warnings};
+use crate::shared::limits::LimitChanges;
 
 #[methods]
 impl Parser {

@@ -13,8 +13,8 @@ use callbacks::Interest;
 use perilune::{Either, Obj, Result, Table, WithValues, function, userdata};
 use perilune_xml::{Kind, Kinds, Position};
 
-use crate::failure::Failure;
-use crate::separator::Separator;
+use crate::shared::failure::Failure;
+use crate::shared::separator::Separator;
 use crate::threat::Guard;
 
 const ABORTED: &str = "parsing aborted";

@@ -14,8 +14,8 @@ use perilune_xml::{Event, Kind, Position, TextMode, WINDOW};
 
 use super::callbacks::handler;
 use super::{ABORTED, Outcome, Parser, ParserValues, arguments};
-use crate::failure::{ENTITY_REFUSED, Failure, NOT_STANDALONE};
-use crate::tree;
+use crate::shared::failure::{ENTITY_REFUSED, Failure, NOT_STANDALONE};
+use crate::shared::tree;
 
 /// Which method is running.
 #[derive(Clone, Copy, PartialEq)]

@@ -5,10 +5,10 @@ use perilune::{Args, Either, Flow, IntoLua, Lua, Native, Nil, Obj, OneOf4, Resul
 use perilune::{WithValues, function};
 
 use super::{Matcher, State, Stream};
-use crate::options::Options;
 use crate::parser::attributes;
-use crate::reader::Pull;
-use crate::source::Source;
+use crate::shared::options::Options;
+use crate::shared::reader::Pull;
+use crate::shared::source::Source;
 
 /// Goes through a document: `for event, value, attributes in lxp.events(source) do`.
 ///

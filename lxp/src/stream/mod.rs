@@ -11,9 +11,9 @@ use perilune::{
 use perilune_xml::Warning;
 
 use self::matcher::Matcher;
-use crate::failure::warnings;
-use crate::options::Options;
-use crate::reader::{Reader, Refill};
+use crate::shared::failure::warnings;
+use crate::shared::options::Options;
+use crate::shared::reader::{Reader, Refill};
 
 /// The document that an iterator of `lxp.events` or `lxp.select` is reading.
 #[userdata(

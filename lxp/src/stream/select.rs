@@ -6,10 +6,11 @@ use perilune::{NewTable, WithValues, function};
 
 use super::matcher::{Mark, Matcher, Outcome};
 use super::{Open, State, Stream, StreamValues, path};
-use crate::options::Options;
-use crate::reader::Pull;
-use crate::source::Source;
-use crate::{lom, tree};
+use crate::lom;
+use crate::shared::options::Options;
+use crate::shared::reader::Pull;
+use crate::shared::source::Source;
+use crate::shared::tree;
 
 /// Goes through the elements that a path such as `/rss/channel/item` or `//entry` matches, each as a
 /// tree of `lxp.lom`. Nothing else is kept in memory. It raises on bad XML.

@@ -3,7 +3,7 @@
 use perilune_xml::{AttlistDecl, Element, EntityDecl, Event, Kinds, Parser};
 
 use super::Rules;
-use crate::failure::{ENTITY_REFUSED, Failure, NOT_STANDALONE};
+use crate::shared::failure::{ENTITY_REFUSED, Failure, NOT_STANDALONE};
 
 /// The message of a limit that was passed.
 type Verdict = Result<(), &'static str>;

@@ -14,7 +14,7 @@ mod module {
 
     use super::{Guard, Rules, rules};
     use crate::parser::Parser;
-    use crate::separator::Separator;
+    use crate::shared::separator::Separator;
 
     /// Like `lxp.new`, with the limits in the table `callbacks.threat`. Those that it leaves out
     /// get their defaults, and `false` turns one off.

@@ -6,9 +6,9 @@ use perilune::{Either, FromLua, IntoLua, NewTable, Push, Result, Seq, Str, Table
 use perilune_feed::{Collector, Entry, Error, Feed, Person};
 use perilune_xml::{Event, Kind};
 
-use crate::failure::warning;
-use crate::options::Options;
-use crate::reader::{Fault, Pull, Reader, Refill};
+use crate::shared::failure::warning;
+use crate::shared::options::Options;
+use crate::shared::reader::{Fault, Pull, Reader, Refill};
 
 /// Reads RSS and Atom feeds, as publishers really serve them.
 #[perilune::module(name = "lxp.feed", definitions = include_str!("feed.d.lua"))]
@@ -17,7 +17,7 @@ mod module {
     use perilune::task::Run;
 
     use super::{FeedOptions, Read};
-    use crate::source::Source;
+    use crate::shared::source::Source;
 
     /// Reads a feed of any version of RSS or Atom, and repairs damaged XML unless `opts.recover` is
     /// false. Anything else gives nil and a message that names the cause.

@@ -5,8 +5,8 @@ use perilune::task::{Open, OpenWith, Step};
 use perilune::{Either, Error, Kind, Name, NewTable, Nil, Result, Spread, Table, Value};
 use perilune_xml::Element;
 
-use crate::tree::Shape;
-use crate::walk::Place;
+use crate::shared::tree::Shape;
+use crate::shared::walk::Place;
 
 /// Reads XML into trees of `{[0]=tag, name=value, child...}`, and simplifies them.
 #[perilune::module(name = "lxp.totable")]
@@ -14,8 +14,8 @@ mod module {
     use perilune::{Result, Return, Table, Value};
 
     use super::{fold, is_blank, retain};
-    use crate::options::LenientOptions;
-    use crate::walk::{Then, Visit, walk};
+    use crate::shared::options::LenientOptions;
+    use crate::shared::walk::{Then, Visit, walk};
 
     /// Reads a document into a tree. Bad XML gives nil, a message, a line, a column and a position.
     ///
@@ -28,7 +28,7 @@ mod module {
     /// @return integer? position
     #[function]
     fn parse<'l>(source: Value<'l>, #[default] opts: LenientOptions) -> impl Return<'l> {
-        crate::tree::parse::<super::Flat>(source, opts.0, 0)
+        crate::shared::tree::parse::<super::Flat>(source, opts.0, 0)
     }
 
     /// Removes the text that is only white space, at every depth. Changes `node`, and returns it.

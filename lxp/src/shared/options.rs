@@ -3,8 +3,8 @@
 use perilune::{Error, FromLua, Kind, Result, Table, Value};
 use perilune_xml::Parser;
 
-use crate::limits::LimitChanges;
-use crate::separator::Separator;
+use crate::shared::limits::LimitChanges;
+use crate::shared::separator::Separator;
 use crate::threat::{Guard, Rules};
 
 /// How to read a document. As an argument it refuses unknown keys.

@@ -6,9 +6,9 @@ use perilune::task::Again;
 use perilune::{Either, IntoLua, Nil, Push, Result, Value, Varargs};
 use perilune_xml::{Element, Event, Kind, Kinds, Parser, TextMode};
 
-use crate::failure::Failure;
-use crate::options::Options;
-use crate::source::{Cursor, Piece, Request, Window};
+use crate::shared::failure::Failure;
+use crate::shared::options::Options;
+use crate::shared::source::{Cursor, Piece, Request, Window};
 use crate::threat::Guard;
 
 /// What [`Reader::advance`] found.

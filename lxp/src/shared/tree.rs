@@ -4,10 +4,10 @@ use perilune::task::{Add, Close, Done, Run, Step, Task, Turn};
 use perilune::{Either, FromArgs, Handle, IntoLua, Name, OneOf3, OneOf5, Result, Return, Value};
 use perilune_xml::Element;
 
-use crate::failure::warnings;
-use crate::options::Options;
-use crate::reader::{Pull, Reader};
-use crate::source::Source;
+use crate::shared::failure::warnings;
+use crate::shared::options::Options;
+use crate::shared::reader::{Pull, Reader};
+use crate::shared::source::Source;
 
 /// What a node looks like, apart from its list of children.
 pub trait Shape: 'static {
