@@ -12,7 +12,8 @@ local compile = [[PERILUNE_LUA=`"$(LUA)" -e 'io.write(jit and "jit" or _VERSION:
   .. "cargo rustc --release --package perilune-lxp --lib --crate-type cdylib --target-dir " .. target
 local install = [[mkdir -p "$(LIBDIR)" "$(LUADIR)/lxp" && cp %s/release/liblxp.%s "$(LIBDIR)/lxp.so" && ]]
   .. [[if [ -d lxp ]; then cd lxp; fi && cp -R definitions "$(PREFIX)" && ]]
-  .. [[for name in lom threat totable; do cp submodule.lua "$(LUADIR)/lxp/$name.lua" || exit; done]]
+  .. [[for file in definitions/lxp.*.d.lua; do name=`basename "$file" .d.lua | cut -d . -f 2` && ]]
+  .. [[cp ../src/build/submodule.lua "$(LUADIR)/lxp/$name.lua" || exit; done]]
 
 build = {
   type = "command",

@@ -1,4 +1,4 @@
-//! A built library, and the files that `require` needs in order to find its modules.
+//! A built library.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use perilune::Version;
 
-use super::Target;
 use super::definitions::Definitions;
+use super::{Target, layout};
 use crate::cargo::{self, Crate};
 
 pub struct Library {
@@ -58,60 +58,13 @@ impl Library {
         })
     }
 
-    /// Puts the library where `folder/?.so` finds each of its modules. Returns the files.
+    /// Puts the library into `folder`, with what `require` needs to find each of its modules there.
+    /// Returns the files.
     pub fn install(&self, folder: &Path) -> Result<Vec<PathBuf>> {
         let modules: Vec<_> = self.definitions.modules().collect();
-        let mut written: Vec<PathBuf> = Vec::new();
-        for file in files(&modules) {
-            let path = folder.join(file).with_extension(self.extension);
-            self.place(&path, written.first())
-                .with_context(|| format!("cannot write {}", path.display()))?;
-            written.push(path);
-        }
-        Ok(written)
-    }
-
-    fn place(&self, path: &Path, first: Option<&PathBuf>) -> std::io::Result<()> {
-        fs::create_dir_all(path.parent().unwrap_or(path))?;
-        // Writing into the old file would crash a program that has it loaded.
-        let fresh = path.with_extension(format!("{}.new", std::process::id()));
-        // Links are loaded as one library, so the modules share their userdata types.
-        let written = match first.map(|first| fs::hard_link(first, &fresh)) {
-            Some(Ok(())) => Ok(()),
-            _ => fs::write(&fresh, &self.bytes)
-                .and_then(|()| fs::set_permissions(&fresh, self.permissions.clone())),
-        };
-        written
-            .and_then(|()| fs::rename(&fresh, path))
-            .inspect_err(|_| drop(fs::remove_file(&fresh)))
-    }
-}
-
-/// The files, without extension. `require "a.b"` also looks into the library of `a`, so a module
-/// needs a file of its own only if that is not this one.
-fn files(modules: &[&str]) -> Vec<String> {
-    let is_inside = |name: &str| {
-        name.split_once('.')
-            .is_some_and(|(root, _)| modules.contains(&root))
-    };
-    modules
-        .iter()
-        .filter(|name| !is_inside(name))
-        .map(|name| name.replace('.', "/"))
-        .collect()
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_module_has_a_file_unless_its_root_module_is_in_the_library() {
-        for (modules, files) in [
-            (&["a"][..], &["a"][..]),
-            (&["a", "a.b", "a.b.c"], &["a"]),
-            (&["a.b", "a.b.c"], &["a/b", "a/b/c"]),
-            (&["a", "ab.c", "z"], &["a", "ab/c", "z"]),
-        ] {
-            assert_eq!(super::files(modules), files);
-        }
+        layout::install(&modules, folder, self.extension, |path| {
+            fs::write(path, &self.bytes)?;
+            fs::set_permissions(path, self.permissions.clone())
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! `perilune build`.
 
 mod definitions;
+mod layout;
 mod library;
 mod system;
 
