@@ -42,7 +42,12 @@ impl Library {
                 .map(|triple| format!("--target={triple}")),
         );
         let path = cargo::build(command, version, &target.link_flags(version), &package.name)?;
-        let bytes = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+        Self::read(&path, package, target.extension())
+    }
+
+    /// The library that cargo has built of `package`, whose files will get this extension.
+    pub fn read(path: &Path, package: &Crate, extension: &'static str) -> Result<Self> {
+        let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
         let definitions = Definitions::read(&bytes)?;
         ensure!(
             definitions.modules().next().is_some(),
@@ -53,7 +58,7 @@ impl Library {
         Ok(Library {
             bytes,
             permissions,
-            extension: target.extension(),
+            extension,
             definitions,
         })
     }
