@@ -3,7 +3,7 @@
 use std::ffi::{CStr, c_int, c_void};
 
 #[cfg(not(since_52))]
-use crate::nesting::{nested, refuse};
+use crate::nesting::{REFUSE, nested, pcall_otherwise};
 use crate::raw::*;
 use crate::{CFunction, State};
 
@@ -22,17 +22,11 @@ pub unsafe fn pcall(state: State, args: c_int, results: c_int, handler: c_int) -
     cfg_select! {
         since_52 => { lua_pcallk(state, args, results, handler, 0, None) }
         _ => {
-            nested(|| lua_pcall(state, args, results, handler)).unwrap_or_else(|| {
-                crate::pop(state, args + 1);
-                REFUSE.push(state);
-                lua_pcall(state, 0, 0, handler)
-            })
+            nested(|| lua_pcall(state, args, results, handler))
+                .unwrap_or_else(|| pcall_otherwise(state, args, results, handler))
         }
     }
 }
-
-#[cfg(not(since_52))]
-static REFUSE: Helper = Helper(refuse);
 
 /// A C function that can be pushed without allocating, once it is installed. Must be a `static`.
 #[derive(Debug)]
@@ -216,9 +210,8 @@ pub unsafe fn call_limited<K: Continuation>(state: State, args: c_int, context: 
     cfg_select! {
         since_52 => { call() }
         _ => {
-            if nested(call).is_none() {
-                crate::pop(state, args + 1);
-                refuse(state);
+            if nested(call).is_none() && pcall_otherwise(state, args, LUA_MULTRET, 0) != crate::LUA_OK {
+                lua_error(state);
             }
         }
     }
