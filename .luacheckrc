@@ -2,3 +2,4 @@
 std = "max"
 max_line_length = 120
 exclude_files = { "**/target/**", "**/*.d.lua" }
+files["tests/hosts"] = { read_globals = { "core", "ngx", "vim" } }
