@@ -120,7 +120,7 @@ check.test("what is not a feed is refused with its cause", function()
   for text, cause in pairs {
     [""] = "empty",
     ["<!doctype html><title>Moved</title>"] = "an HTML page",
-    ["\31\139\8\0"] = "gzip data; decompress it first",
+    ["\40\181\47\253"] = "zstd data; decompress it first",
     ['{"version": "https://jsonfeed.org/version/1.1"}'] = "JSON, and only RSS and Atom are read",
     ["<urlset/>"] = "XML with the root element <urlset>, but not RSS or Atom",
   } do

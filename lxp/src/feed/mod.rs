@@ -116,13 +116,10 @@ impl Read {
     }
 
     fn refill<'l>(&mut self, reply: Varargs<'l>, source: Value<'l>) -> Result<Refill<'l>> {
-        let mut has_bytes = false;
         let step = self.reader.refill_seeing(reply, source, |bytes| {
-            has_bytes = true;
             self.collector.inspect(bytes);
         })?;
-        self.has_ended =
-            self.reader.fault().is_some() || !has_bytes && matches!(step, Either::A(_));
+        self.has_ended = self.reader.fault().is_some() || self.reader.parser.was_finished();
         Ok(step)
     }
 }

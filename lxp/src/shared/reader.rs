@@ -4,7 +4,7 @@ use std::fmt;
 
 use perilune::task::Again;
 use perilune::{Either, IntoLua, Nil, Push, Result, Value, Varargs};
-use perilune_xml::{Element, Event, Kind, Kinds, Parser, TextMode};
+use perilune_xml::{Element, Event, Gunzip, Kind, Kinds, Parser, TextMode, Unpacked};
 
 use crate::shared::failure::Failure;
 use crate::shared::options::Options;
@@ -60,6 +60,7 @@ pub type Refill<'l> = Either<Again, Request<'l>>;
 pub struct Reader {
     pub parser: Parser,
     cursor: Cursor,
+    gunzip: Option<Box<Gunzip>>,
     guarded: Option<Box<Guarded>>,
     fault: Option<Fault>,
 }
@@ -92,6 +93,7 @@ impl Reader {
         Reader {
             parser,
             cursor: Cursor::default(),
+            gunzip: None,
             guarded: guarded.map(Box::new),
             fault: None,
         }
@@ -217,20 +219,52 @@ impl Reader {
         &mut self,
         reply: Varargs<'l>,
         source: Value<'l>,
-        see: impl FnOnce(&[u8]),
+        mut see: impl FnMut(&[u8]),
     ) -> Result<Refill<'l>> {
-        match self.cursor.next(reply, source)? {
-            Piece::Request(request) => return Ok(Either::B(request)),
-            Piece::Bytes(window) => {
+        if let Some(mut gunzip) = self.gunzip.take() {
+            let is_starved = self.unpack(&mut gunzip, &mut see);
+            self.gunzip = Some(gunzip);
+            if !is_starved {
+                return Ok(Either::A(Again));
+            }
+        }
+        let piece = self.cursor.next(reply, source)?;
+        if let (Piece::Bytes(window), None) = (&piece, &self.gunzip) {
+            self.gunzip = Gunzip::detect(window.bytes, &self.parser);
+        }
+        match (piece, &mut self.gunzip) {
+            (Piece::Request(request), _) => return Ok(Either::B(request)),
+            (Piece::Bytes(window), Some(gunzip)) => gunzip.feed(window.bytes),
+            (Piece::Bytes(window), None) => {
                 see(window.bytes);
                 self.feed(window);
             }
-            Piece::End => self.parser.finish(),
-            Piece::Unreadable(reason) => {
+            (Piece::End, Some(gunzip)) => gunzip.finish(),
+            (Piece::End, None) => self.parser.finish(),
+            (Piece::Unreadable(reason), _) => {
                 self.fault = Some(Fault::Source(format!("cannot read the file: {reason}")));
             }
         }
         Ok(Either::A(Again))
+    }
+
+    /// Feeds the engine what is unpacked next, or else tells that the source must give more.
+    #[cold]
+    fn unpack(&mut self, gunzip: &mut Gunzip, see: &mut dyn FnMut(&[u8])) -> bool {
+        match gunzip.unpack(&mut self.parser) {
+            Ok(Unpacked::Starved) => return true,
+            Ok(Unpacked::Bytes(bytes)) => {
+                see(bytes);
+                self.feed(Window {
+                    bytes,
+                    starts_chunk: Some(bytes.len()),
+                    ends_chunk: true,
+                });
+            }
+            Ok(Unpacked::End) => self.parser.finish(),
+            Err(error) => _ = self.fail(Failure::new(error.message())),
+        }
+        false
     }
 
     fn feed(&mut self, window: Window<'_>) {

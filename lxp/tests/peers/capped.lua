@@ -32,3 +32,15 @@ for _, case in ipairs {
   check.equal(message:sub(1, 9 + #case[1]), "limit on " .. case[1])
   check.raises(message, parser.close, parser)
 end
+
+-- Endless gzip of empty items, which would cost far more as tables than as text.
+local packed = require "tests.support.packed"
+for _, module in ipairs { "lxp.lom", "lxp.totable", "lxp.feed" } do
+  local chunks = 0
+  local _, message = require(module).parse(function()
+    chunks = chunks + 1
+    return chunks == 1 and packed.HEAD or packed.ITEMS
+  end)
+  check.equal(message, "limit on input amplification factor (from gzip) breached", module)
+  assert(chunks < 130, "more than the threshold was unpacked")
+end

@@ -54,7 +54,9 @@ pub use event::{
 };
 pub use kind::{Kind, Kinds};
 pub use limits::Limits;
-pub use parser::{Attribute, Attributes, Element, Name, Parser, TextMode, html_entity};
+pub use parser::{Attribute, Attributes, Element, Name, Parser, PlainText, TextMode, html_entity};
+#[cfg(feature = "gzip")]
+pub use parser::{Gunzip, GzipError, Unpacked};
 
 /// The best size for a chunk. The parser copies what it is fed, and this much stays in the processor's
 /// cache. It is also the most that is transcoded at a time.

@@ -126,9 +126,17 @@ impl Encoding {
         detector.feed(sample, false);
         match detector.guess(None, Utf8Detection::Deny) {
             guess if guess == encoding_rs::WINDOWS_1252 => Encoding::Mixed,
-            // Text in a single-byte encoding is seldom valid UTF-8 by chance.
-            guess if guess.is_single_byte() && valid * 8 > stray => Encoding::Mixed,
+            guess if guess.is_single_byte() && valid_runs(sample) * 8 > stray => Encoding::Mixed,
             guess => Encoding::Legacy(guess),
         }
     }
+}
+
+/// The bytes of those runs beyond ASCII that are UTF-8 from end to end. In a single-byte encoding
+/// a whole word seldom is so by chance, though in Thai a third of the letters are.
+fn valid_runs(sample: &[u8]) -> usize {
+    let runs = sample.split(u8::is_ascii);
+    runs.filter(|run| str::from_utf8(run).is_ok())
+        .map(<[u8]>::len)
+        .sum()
 }

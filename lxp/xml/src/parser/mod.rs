@@ -7,7 +7,10 @@ mod element;
 mod entities;
 mod fast;
 mod faults;
+#[cfg(feature = "gzip")]
+mod gzip;
 mod names;
+mod plain;
 mod prolog;
 mod recover;
 mod report;
@@ -22,6 +25,9 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 pub use element::{Attribute, Attributes, Element, Name};
+#[cfg(feature = "gzip")]
+pub use gzip::{Gunzip, GzipError, Unpacked};
+pub use plain::PlainText;
 pub use recover::html_entity;
 pub use text::TextMode;
 
@@ -262,6 +268,11 @@ impl Parser {
     /// Marks the end of the input. The remaining events, or an error, are still to be taken.
     pub fn finish(&mut self) {
         self.input.finished = true;
+    }
+
+    /// Whether the end of the input was marked.
+    pub fn was_finished(&self) -> bool {
+        self.input.finished
     }
 
     /// The next wanted event, or `None` when the input so far holds no more.

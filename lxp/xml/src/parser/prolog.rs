@@ -178,4 +178,4 @@ impl Parser {
     }
 }
 
-const UNKNOWN_ENCODING: &str = "unknown encoding was ignored";
+pub(super) const UNKNOWN_ENCODING: &str = "unknown encoding was ignored";

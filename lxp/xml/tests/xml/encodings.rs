@@ -147,3 +147,22 @@ fn the_caller_overrides_the_declaration_but_not_a_byte_order_mark() {
     started.feed(b"<");
     assert!(!started.set_encoding("latin1"));
 }
+
+#[test]
+fn undeclared_text_that_is_partly_utf8_by_chance_is_detected() {
+    let pond = "เราไปดูกบที่สระน้ำหลังบ้าน อากาศดีมากและมีปลาตัวเล็กว่ายอยู่เต็มไปหมด";
+    let russian = "Сегодня мы ходили к пруду за домом и смотрели на лягушек";
+    for (encoding, text) in [
+        (encoding_rs::WINDOWS_874, format!("วันนี้{pond}")),
+        // These start with two bytes that are a character of UTF-8.
+        (encoding_rs::WINDOWS_874, format!("ลงไป{pond}")),
+        (encoding_rs::WINDOWS_1251, format!("Пётр: {russian}")),
+    ] {
+        let document = [b"<a>", &*encoding.encode(&text).0, b"</a>"].concat();
+        let trace = Trace::checked(&document, |parser| {
+            parser.set_recover(true);
+            content(parser);
+        });
+        assert_eq!(trace.summary(), format!("<a> '{text}' </a>"));
+    }
+}

@@ -5,6 +5,8 @@ mod encodings;
 mod errors;
 mod events;
 mod generate;
+#[cfg(feature = "gzip")]
+mod gzip;
 mod hostile;
 mod invariants;
 mod properties;

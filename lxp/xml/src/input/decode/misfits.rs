@@ -13,7 +13,35 @@ use crate::input::transcode::{self, ILLEGAL, Output};
 /// The bytes from which an encoding is guessed.
 const SAMPLE: usize = 8 << 10;
 
+/// The bytes of a text's first word beyond ASCII that must be UTF-8 for the text to be taken as such.
+const WORD: usize = 32;
+const DETECTED: &str = "text that is not UTF-8 was read in a detected encoding";
+
 impl Decoder {
+    /// At the first byte beyond ASCII: whether to go on in UTF-8. A word in a legacy encoding may
+    /// start with a character of UTF-8 by chance. False also asks for more input.
+    #[cold]
+    pub(super) fn passes_for_utf8(&mut self, bytes: &[u8], last: bool) -> bool {
+        let start = &bytes[..bytes.len().min(WORD)];
+        let word = match start.iter().position(u8::is_ascii) {
+            Some(end) => &start[..=end],
+            None if start.len() == WORD || last => start,
+            None => return false,
+        };
+        if !str::from_utf8(word).is_err_and(|e| e.valid_up_to() > 0 && e.error_len().is_some()) {
+            return true;
+        }
+        if bytes.len() < SAMPLE && !last {
+            return false;
+        }
+        let guess = Encoding::guess(&bytes[..bytes.len().min(SAMPLE)]);
+        if guess != Encoding::Mixed && std::mem::replace(&mut self.repair_is_next, true) {
+            (self.encoding, self.repair) = (guess, Some(DETECTED));
+            (self.settled, self.believed) = (true, true);
+        }
+        guess == Encoding::Mixed
+    }
+
     /// At the first byte beyond ASCII: text that is valid UTF-8, and faulty in the legacy encoding
     /// that it declares, is read as UTF-8.
     #[cold]
@@ -133,7 +161,7 @@ impl Decoder {
                 Encoding::guess(&bytes[..bytes.len().min(SAMPLE)])
             };
             if self.encoding != Encoding::Mixed {
-                self.repair = Some("text that is not UTF-8 was read in a detected encoding");
+                self.repair = Some(DETECTED);
                 return 0;
             }
         }

@@ -172,6 +172,13 @@ impl Decoder {
                 0 if !is_utf8_by_chance(bytes) => self.utf8(bytes, output, recover),
                 used => used,
             },
+            Encoding::Utf8 if recover && !self.seen_utf8 && !self.marked && !self.forced => {
+                match output.ascii(bytes) {
+                    0 if !self.passes_for_utf8(bytes, last) => return 0,
+                    0 => self.utf8(bytes, output, recover),
+                    used => used,
+                }
+            }
             Encoding::Utf8 | Encoding::Mixed => self.utf8(bytes, output, recover),
             Encoding::Ascii => output.ascii(bytes),
             Encoding::Latin1 | Encoding::Legacy(_) if recover && !self.believed && !self.forced => {

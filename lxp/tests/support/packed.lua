@@ -1,0 +1,23 @@
+-- Small gzip members. Members that follow each other are one stream.
+local function bytes(hex)
+  return (hex:gsub("%s*(%x%x)%s*", function(pair) return string.char(tonumber(pair, 16)) end))
+end
+
+local packed = {}
+
+-- <rss><channel><title>Étang</title>
+packed.HEAD = bytes [[
+  1f8b0800000000000203b3292a2eb6b349ce48cccb4bcdb1b329c92cc949b53bdc599298976ea30fe1010040b4d02b23000000]]
+
+-- <item/>, 10,000 times
+packed.ITEMS = bytes [[
+  1f8b0800000000000203edc5211100400800b0485f80fb3608048efe4709e4661635d9ef8724499224499224499224499224499224499224
+  4992244992244992244992244992244992244992244992244992244992244992244992244992244992244992244992244992244992244992
+  2449922449922449922449922449922449922449922449922449ba6b01999692dd70110100]]
+
+-- <item><title>Frogs</title></item></channel></rss>
+packed.TAIL = bytes [[
+  1f8b0800000000000203b3c92c49cdb5b329c92cc949b5732bca4f2fb6d187706cf42152fac919897979a93940565171b11d00587bfd4831
+  000000]]
+
+return packed
