@@ -1,4 +1,4 @@
-//! Finds the end of a run of ordinary bytes, 16 or 32 at a time where the processor can.
+//! Finds the end of a run of ordinary bytes, 16 or 32 at a time with SSE2, AVX2 or NEON.
 //!
 //! Every scan stops at a NUL, and the parser's buffer ends in [`PADDING`], so no scan needs to
 //! know where the input ends. Loads are bounds-checked all the same. Builds with debug assertions
@@ -84,7 +84,14 @@ fn scalar_repeats(bytes: &[u8], name: usize, at: usize, len: usize) -> bool {
     bytes[at..].starts_with(&bytes[name..name + len])
 }
 
-#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+#[cfg(not(any(
+    all(target_arch = "x86_64", target_feature = "sse2"),
+    all(
+        target_arch = "aarch64",
+        target_feature = "neon",
+        target_endian = "little"
+    ),
+)))]
 mod vector {
     #[inline(always)]
     pub(super) fn end(run: super::Run, bytes: &[u8], at: usize) -> usize {
@@ -159,7 +166,7 @@ mod vector {
     }
 
     #[inline(always)]
-    fn in_blocks(run: Run, bytes: &[u8], mut at: usize) -> usize {
+    pub(super) fn in_blocks(run: Run, bytes: &[u8], mut at: usize) -> usize {
         loop {
             if let Some(end) = in_block(run, bytes, at) {
                 return end;
@@ -213,12 +220,101 @@ mod vector {
     }
 }
 
+#[cfg(all(
+    target_arch = "aarch64",
+    target_feature = "neon",
+    target_endian = "little"
+))]
+mod vector {
+    use super::Run;
+    use std::arch::aarch64::*;
+
+    #[inline(always)]
+    fn load(bytes: &[u8], at: usize) -> uint8x16_t {
+        assert!(bytes.len() >= 16 && at <= bytes.len() - 16);
+        // SAFETY: the assertion keeps all 16 bytes inside the slice, the load needs no alignment,
+        // and this module is compiled only with NEON.
+        unsafe { vld1q_u8(bytes.as_ptr().add(at)) }
+    }
+
+    /// Four bits for each lane of a comparison. NEON has no instruction that takes just one.
+    #[inline(always)]
+    fn nibbles(lanes: uint8x16_t) -> u64 {
+        // SAFETY: these intrinsics touch no memory, and this module is compiled only with NEON.
+        unsafe {
+            let narrowed = vshrn_n_u16::<4>(vreinterpretq_u16_u8(lanes));
+            vget_lane_u64::<0>(vreinterpret_u64_u8(narrowed))
+        }
+    }
+
+    /// Four bits for each byte of the block that ends the run.
+    #[inline(always)]
+    fn stops(run: Run, block: uint8x16_t) -> u64 {
+        // SAFETY: these intrinsics touch no memory, and this module is compiled only with NEON.
+        unsafe {
+            let all = |byte| vdupq_n_u8(byte);
+            let is = |byte| vceqq_u8(block, all(byte));
+            let or = |a, b| vorrq_u8(a, b);
+            let within =
+                |lanes, low: u8, high: u8| vcleq_u8(vsubq_u8(lanes, all(low)), all(high - low));
+            let control = vcltq_u8(block, all(b' '));
+            let tab_or_line_feed = within(block, b'\t', b'\n');
+            let unprintable = vbicq_u8(control, tab_or_line_feed);
+            match run {
+                Run::Text => nibbles(or(or(is(b'<'), is(b'&')), or(is(b']'), unprintable))),
+                Run::Value(quote) => nibbles(or(or(is(b'<'), is(b'&')), or(is(quote), control))),
+                Run::Until(stop) => nibbles(or(is(stop), unprintable)),
+                Run::Name { colon } => {
+                    let letter = within(or(block, all(0x20)), b'a', b'z');
+                    let last = if colon { b':' } else { b'9' };
+                    let other = vbicq_u8(within(block, b'-', last), is(b'/'));
+                    !nibbles(or(or(letter, other), is(b'_')))
+                }
+                Run::Space => !nibbles(or(or(is(b' '), is(b'\r')), tab_or_line_feed)),
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn end(run: Run, bytes: &[u8], mut at: usize) -> usize {
+        loop {
+            let stops = stops(run, load(bytes, at));
+            if stops != 0 {
+                return at + stops.trailing_zeros() as usize / 4;
+            }
+            at += 16;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn repeats(bytes: &[u8], name: usize, at: usize, len: usize) -> bool {
+        if len > 16 {
+            return super::scalar_repeats(bytes, name, at, len);
+        }
+        let (a, b) = (load(bytes, name), load(bytes, at));
+        // SAFETY: this intrinsic touches no memory, and this module is compiled only with NEON.
+        let equal = nibbles(unsafe { vceqq_u8(a, b) });
+        equal.trailing_ones() as usize / 4 >= len
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn vector_and_scalar_agree_on_every_byte_in_every_lane() {
+        agrees_with_scalar(vector::end);
+    }
+
+    /// Where there is AVX2, nothing else scans long text with SSE2.
+    #[test]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    fn so_does_sse2_alone() {
+        agrees_with_scalar(vector::in_blocks);
+    }
+
+    fn agrees_with_scalar(end: fn(Run, &[u8], usize) -> usize) {
         let runs = [
             (Run::Text, b'a'),
             (Run::Value(b'"'), b'a'),
@@ -234,7 +330,7 @@ mod tests {
                     let mut bytes = [&[filler; 96], PADDING.as_bytes()].concat();
                     bytes[lane] = byte;
                     let expected = if run.holds(byte) { 96 } else { lane };
-                    assert_eq!(vector::end(run, &bytes, 0), expected, "{run:?} {byte}");
+                    assert_eq!(end(run, &bytes, 0), expected, "{run:?} {byte}");
                 }
             }
         }
