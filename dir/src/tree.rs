@@ -7,6 +7,12 @@ use walkdir::WalkDir;
 
 use crate::kind::Kind;
 
+/// What the system itself says of a link that leads to itself.
+const LOOP: i32 = cfg_select! {
+    windows => 1921, // ERROR_CANT_RESOLVE_FILENAME
+    _ => libc::ELOOP,
+};
+
 /// A path, its kind and its depth.
 pub type Entry = (PathBuf, Kind, usize);
 
@@ -150,7 +156,7 @@ fn kind_behind(link: &Path, depth: usize) -> io::Result<Kind> {
         let target = identity(link)?;
         let mut above = link.ancestors().skip(1).take(depth);
         if above.any(|folder| identity(folder).is_ok_and(|folder| folder == target)) {
-            return Err(io::Error::from_raw_os_error(libc::ELOOP));
+            return Err(io::Error::from_raw_os_error(LOOP));
         }
     }
     Ok(kind)

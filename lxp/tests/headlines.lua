@@ -1,6 +1,7 @@
 -- examples/headlines.lua, run on a scratch folder.
 local check = require "tests.support.check"
 local scratch = dofile "../dir/tests/support/scratch.lua"
+local write = scratch.write
 
 -- Runs the example, and returns its output, its messages and its exit status.
 local function run(root, ...)
@@ -23,18 +24,12 @@ local function run(root, ...)
   if setfenv then setfenv(script, environment) end
   local _, failure = pcall(script)
   assert(status, failure)
-  local function joined(list) return (table.concat(list):gsub(root:gsub("%p", "%%%0") .. "/", "")) end
+  local function joined(list) return (scratch.slashed(table.concat(list)):gsub(root:gsub("%p", "%%%0") .. "/", "")) end
   return joined(output), joined(messages), status
 end
 
-local function write(path, text)
-  local file = assert(io.open(path, "wb"))
-  file:write(text)
-  file:close()
-end
-
 check.test("the entries of files and folders come newest first", function()
-  scratch.with("mkdir -p feeds/below && mkfifo feeds/pipe", function(root)
+  scratch.with("feeds/ feeds/below/ feeds/pipe|", function(root)
     write(root .. "/a.rss", [[<rss><title>A</title><item><title>Undated</title></item>
       <item><title>Tom & Jerry</title><link>http://e.org/1</link><pubDate>1 Jan 2024 10:00</pubDate></item></rss>]])
     write(root .. "/feeds/below/b", "<feed><entry><updated>2024-02-01T09:30:00Z</updated></entry></feed>")
@@ -50,22 +45,23 @@ check.test("the entries of files and folders come newest first", function()
 end)
 
 check.test("it names what it could not read, and goes on", function()
-  scratch.with("touch empty && echo '<html>' > page && ln -s nowhere link", function(root)
+  scratch.with("empty link->nowhere", function(root)
+    write(root .. "/page", "<html>\n")
     write(root .. "/z", "<rss>" .. ("<item/>"):rep(30))
     local output, messages, status = run(root, root .. "/missing", root)
-    check.equal(messages, [[
-headlines: missing: No such file or directory
-headlines: empty: not a feed: the input is empty
-headlines: link: No such file or directory
-headlines: page: not a feed: the input is an HTML page
-]])
+    local absent = scratch.reason(root .. "/missing") .. "\n"
+    check.equal(messages, "headlines: missing: " .. absent
+      .. "headlines: empty: not a feed: the input is empty\n"
+      .. (scratch.UNIX and "headlines: link: " .. absent or "")
+      .. "headlines: page: not a feed: the input is an HTML page\n")
     check.gives("20,1", select(2, output:gsub("\n", "")), status)
     check.gives("'','usage: headlines.lua FILE_OR_FOLDER...\n',2", run(root))
   end)
 end)
 
 check.test("no control character reaches the terminal", function()
-  scratch.with("true", function(root)
+  if not scratch.UNIX then return end -- No name has one there.
+  scratch.with("", function(root)
     write(root .. "/a\27[2J\155\n", "<rss><item><title>é&#x7F;&#x202E;&#x2066;&#x200F;€😀</title>"
       .. "<link>x&#x9B;2J</link></item></rss>")
     write(root .. "/b\7\192\155", "<x\216\156/>")

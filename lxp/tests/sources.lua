@@ -74,7 +74,7 @@ each_reader("a wrong source or chunk is named", function(read)
 end)
 
 each_reader("a file that cannot be read gives the reason", function(read)
-  local path = os.tmpname()
+  local path = dofile("../dir/tests/support/scratch.lua").new_path()
   local file = assert(io.open(path, "w"))
   local _, reason = file:read(1)
   raises("cannot read the file: " .. reason, read, file)
