@@ -138,6 +138,29 @@ pub fn command(folder: &Path, subcommand: &str) -> Command {
     command
 }
 
+/// Lets `command` make dynamic libraries, and programs that load them, for `triple` or else for this
+/// machine. Rust's targets for musl can do neither until they are told to leave the C library out.
+pub fn link_dynamically(command: &mut Command, triple: Option<&str>) {
+    const FLAG: &str = "-Ctarget-feature=-crt-static";
+    if !triple.map_or(cfg!(target_env = "musl"), |triple| triple.contains("-musl")) {
+        return;
+    }
+    // Cargo takes its flags from the first of these three places that has any.
+    for (name, separator) in [("CARGO_ENCODED_RUSTFLAGS", "\x1F"), ("RUSTFLAGS", " ")] {
+        if let Some(mut flags) = env::var_os(name) {
+            if !flags.is_empty() {
+                flags.push(separator);
+            }
+            flags.push(FLAG);
+            command.env(name, flags);
+            return;
+        }
+    }
+    command.arg(format!(
+        r#"--config=target.'cfg(target_env = "musl")'.rustflags=["{FLAG}"]"#
+    ));
+}
+
 fn metadata(folder: &Path, options: &[&str]) -> Result<Value> {
     let mut command = command(folder, "metadata");
     let output = output(

@@ -1,5 +1,6 @@
 //! `perilune test`.
 
+use std::env::consts::EXE_SUFFIX;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
@@ -55,7 +56,8 @@ pub fn run(options: &Options) -> Result<ExitCode> {
         .join("?")
         .with_extension(library.extension);
 
-    let (program, arguments): (_, &[&str]) = if version == VERSION {
+    let is_static = cfg!(all(unix, target_feature = "crt-static"));
+    let (program, arguments): (_, &[&str]) = if version == VERSION && !is_static {
         (env::current_exe()?, &["run", "--no-preload"])
     } else {
         (interpreter(&package, version)?, &[])
@@ -97,7 +99,8 @@ fn searchable(folder: &Path, start: &Path) -> Result<PathBuf> {
     Ok(way)
 }
 
-/// Builds a `lua` program of another version than this command's, from the crate's own toolkit.
+/// Builds a `lua` program from the crate's own toolkit, for when this command has another version of
+/// Lua, or was linked statically and so loads no library.
 fn interpreter(package: &Crate, version: Version) -> Result<PathBuf> {
     const MAIN: &str = "fn main() -> std::process::ExitCode {
     perilune_host::standalone(&std::env::args_os().collect::<Vec<_>>(), 1, &[])
@@ -130,14 +133,12 @@ fn interpreter(package: &Crate, version: Version) -> Result<PathBuf> {
         .arg("--manifest-path")
         .arg(folder.join("Cargo.toml"));
     command.arg("--target-dir").arg(&package.target_folder);
-    let built = cargo::build(
-        command,
-        version,
-        &["-Clink-arg=-rdynamic".into()],
-        "an interpreter",
-    )?;
+    cargo::link_dynamically(&mut command, None);
+    // On Windows `perilune-lua` has the program export Lua's functions.
+    let exports = Vec::from_iter(cfg!(unix).then(|| "-Clink-arg=-rdynamic".into()));
+    let built = cargo::build(command, version, &exports, "an interpreter")?;
     // The next build, for another version, replaces that file.
-    let kept = folder.join(format!("lua{}", version.flag()));
+    let kept = folder.join(format!("lua{}{EXE_SUFFIX}", version.flag()));
     let _ = fs::remove_file(&kept);
     fs::copy(built, &kept).with_context(|| format!("cannot write {}", kept.display()))?;
     Ok(kept)

@@ -37,6 +37,8 @@ mod tables;
 mod userdata;
 mod values;
 mod version;
+#[cfg(windows)]
+mod windows;
 
 pub use calls::*;
 pub use frames::*;

@@ -1,6 +1,8 @@
 //! This library's place in the process: which Lua loaded it, and staying loaded.
 
-use crate::{State, Version};
+use crate::State;
+#[cfg(not(windows))]
+use crate::Version;
 
 /// Defines `PREFIX` + `NAME` as a word that holds the address of `NAME`, or null if it is absent.
 #[cfg(elf)]
@@ -35,11 +37,28 @@ macro_rules! weak_reference {
 #[cfg(elf)]
 pub(crate) use weak_reference;
 
-/// The Lua that this process holds, told by the functions that each version introduced.
+/// Tells a Lua by the functions that each version introduced. `$has!(NAME)` says whether it has one.
+#[cfg(any(elf, windows))]
+macro_rules! version_with {
+    ($has:ident) => {
+        match () {
+            () if $has!(lua_pushexternalstring) => Version::Lua55,
+            () if $has!(lua_newuserdatauv) => Version::Lua54,
+            () if $has!(lua_rotate) => Version::Lua53,
+            () if $has!(lua_callk) => Version::Lua52,
+            () if $has!(luaJIT_setmode) => Version::LuaJit,
+            () => Version::Lua51,
+        }
+    };
+}
+#[cfg(windows)]
+pub(crate) use version_with;
+
+/// The Lua that this process holds.
 #[cfg(elf)]
 pub fn running_version() -> Version {
-    macro_rules! first_present {
-        ($($name:ident => $version:ident,)*) => {$({
+    macro_rules! has {
+        ($name:ident) => {{
             mod probe {
                 crate::library::weak_reference!("perilune_has_", $name);
             }
@@ -47,23 +66,17 @@ pub fn running_version() -> Version {
                 #[link_name = concat!("perilune_has_", stringify!($name))]
                 safe static ADDRESS: usize;
             }
-            if ADDRESS != 0 {
-                return Version::$version;
-            }
-        })*};
+            ADDRESS != 0
+        }};
     }
-    first_present! {
-        lua_pushexternalstring => Lua55,
-        lua_newuserdatauv => Lua54,
-        lua_rotate => Lua53,
-        lua_callk => Lua52,
-        luaJIT_setmode => LuaJit,
-    }
-    Version::Lua51
+    version_with!(has)
 }
 
+#[cfg(windows)]
+pub use crate::windows::running_version;
+
 /// The Lua that this process holds. On this system the loader has already matched the symbols.
-#[cfg(not(elf))]
+#[cfg(not(any(elf, windows)))]
 pub fn running_version() -> Version {
     crate::VERSION
 }
@@ -105,17 +118,7 @@ fn pin(inside: *const std::ffi::c_void) {
 }
 
 #[cfg(windows)]
-fn pin(inside: *const std::ffi::c_void) {
-    use std::ffi::c_void;
-    const PIN_FROM_ADDRESS: u32 = 0x1 | 0x4;
-    #[link(name = "kernel32")]
-    unsafe extern "system" {
-        fn GetModuleHandleExW(flags: u32, name: *const c_void, module: *mut *mut c_void) -> i32;
-    }
-    let mut module = std::ptr::null_mut();
-    // SAFETY: with these flags the name is only an address to look up, and `module` is writable.
-    unsafe { GetModuleHandleExW(PIN_FROM_ADDRESS, inside, &mut module) };
-}
+use crate::windows::pin;
 
 #[cfg(not(any(unix, windows)))]
 fn pin(_inside: *const std::ffi::c_void) {}

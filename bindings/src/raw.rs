@@ -1,5 +1,20 @@
 //! The declarations that bindgen generated for the chosen version.
 
+/// Declares functions that every Lua version has.
+#[cfg(not(windows))]
+macro_rules! in_every_lua {
+    ($($declarations:tt)*) => {
+        unsafe extern "C-unwind" { $($declarations)* }
+    };
+}
+
+#[cfg(windows)]
+macro_rules! in_every_lua {
+    ($(pub fn $name:ident $arguments:tt $(-> $result:ty)?;)*) => {$(
+        $crate::windows::import!($name $arguments $(-> $result)?);
+    )*};
+}
+
 /// Declares functions that some Lua versions lack.
 ///
 /// The loader refuses a library with a missing symbol before any of its code can explain why. So on
@@ -23,9 +38,7 @@ macro_rules! not_in_every_lua {
 
 #[cfg(not(elf))]
 macro_rules! not_in_every_lua {
-    ($($declarations:tt)*) => {
-        unsafe extern "C-unwind" { $($declarations)* }
-    };
+    ($($declarations:tt)*) => { in_every_lua! { $($declarations)* } };
 }
 
 #[cfg(lua = "5.1")]

@@ -5,8 +5,9 @@ use std::ffi::{c_int, c_void};
 use crate::State;
 use crate::raw::*;
 
-/// What every Lua aligns a userdata's block to, on a 64-bit system.
-pub const USERDATA_ALIGNMENT: usize = align_of::<usize>();
+/// What every Lua aligns a userdata's block to: enough for its own numbers. That is 8 on ARMv7 too,
+/// and 4 on Linux for i686.
+pub const USERDATA_ALIGNMENT: usize = align_of::<f64>();
 
 /// Pushes a userdata whose `values` user values are nil. Needs two slots. `[-0, +1, m]`
 #[inline(always)]

@@ -41,7 +41,8 @@ impl Library {
                 .iter()
                 .map(|triple| format!("--target={triple}")),
         );
-        let path = cargo::build(command, version, &target.link_flags(version), &package.name)?;
+        cargo::link_dynamically(&mut command, target.triple.as_deref());
+        let path = cargo::build(command, version, &target.link_flags(), &package.name)?;
         Self::read(&path, package, target.extension())
     }
 

@@ -1,9 +1,7 @@
 //! What differs between operating systems: how a module finds Lua's functions, and its file's name.
 
 use std::env::consts;
-use std::path::{self, PathBuf};
-
-use perilune::Version;
+use std::path::PathBuf;
 
 #[derive(Default, clap::Args)]
 pub struct Target {
@@ -16,8 +14,8 @@ pub struct Target {
     )]
     pub triple: Option<String>,
 
-    /// On Windows, the import library of Lua's DLL [default: lua54 or the like, where the linker finds it]
-    #[arg(long, value_name = "FILE")]
+    /// Has no effect: on Windows a module finds Lua's functions when it is loaded
+    #[arg(long, value_name = "FILE", hide = true)]
     lua_lib: Option<PathBuf>,
 }
 
@@ -37,26 +35,15 @@ impl Target {
         }
     }
 
-    /// The flags for rustc. An ELF library may leave Lua's functions undefined without any.
-    pub fn link_flags(&self, version: Version) -> Vec<String> {
+    /// The flags for rustc. Only the linker of macOS has to be told that Lua's functions come later.
+    pub fn link_flags(&self) -> Vec<String> {
         if self.is("-apple-", "macos") {
             vec![
                 "-Clink-arg=-undefined".into(),
                 "-Clink-arg=dynamic_lookup".into(),
             ]
-        } else if !self.is("-windows", "windows") {
-            Vec::new()
-        } else if let Some(file) = &self.lua_lib {
-            // Cargo runs the linker in another folder.
-            let file = path::absolute(file).unwrap_or_else(|_| file.clone());
-            vec![format!("-Clink-arg={}", file.display())]
         } else {
-            let series = if version == Version::LuaJit {
-                "5.1"
-            } else {
-                version.flag()
-            };
-            vec![format!("-ldylib=lua{}", series.replace('.', ""))]
+            Vec::new()
         }
     }
 }
@@ -68,36 +55,16 @@ mod tests {
     #[test]
     fn each_system_gets_its_flags_and_extension() {
         let lazy = "-Clink-arg=-undefined -Clink-arg=dynamic_lookup";
-        for (triple, version, lua_lib, flags, extension) in [
-            ("x86_64-unknown-linux-gnu", Version::Lua54, None, "", "so"),
-            ("aarch64-apple-darwin", Version::Lua54, None, lazy, "so"),
-            (
-                "x86_64-pc-windows-msvc",
-                Version::Lua53,
-                None,
-                "-ldylib=lua53",
-                "dll",
-            ),
-            (
-                "x86_64-pc-windows-gnu",
-                Version::LuaJit,
-                None,
-                "-ldylib=lua51",
-                "dll",
-            ),
-            (
-                "x86_64-pc-windows-msvc",
-                Version::Lua54,
-                Some("/l/lua.lib"),
-                "-Clink-arg=/l/lua.lib",
-                "dll",
-            ),
+        for (triple, flags, extension) in [
+            ("x86_64-unknown-linux-gnu", "", "so"),
+            ("aarch64-apple-darwin", lazy, "so"),
+            ("x86_64-pc-windows-msvc", "", "dll"),
         ] {
             let target = Target {
                 triple: Some(triple.into()),
-                lua_lib: lua_lib.map(Into::into),
+                lua_lib: Some("lua54.lib".into()),
             };
-            assert_eq!(target.link_flags(version).join(" "), flags, "{triple}");
+            assert_eq!(target.link_flags().join(" "), flags, "{triple}");
             assert_eq!(target.extension(), extension, "{triple}");
         }
     }

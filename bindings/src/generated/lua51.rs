@@ -89,7 +89,7 @@ pub struct luaL_Reg {
     pub func: lua_CFunction,
 }
 pub const REGISTRY_INDEX: ::core::ffi::c_int = -10000;
-unsafe extern "C-unwind" {
+in_every_lua! {
     pub fn lua_newstate(f: lua_Alloc, ud: *mut ::core::ffi::c_void) -> *mut lua_State;
     pub fn lua_close(L: *mut lua_State);
     pub fn lua_newthread(L: *mut lua_State) -> *mut lua_State;

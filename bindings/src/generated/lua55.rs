@@ -146,7 +146,7 @@ pub const REGISTRY_INDEX: ::core::ffi::c_int = -1073742823;
 pub struct CallInfo {
     pub _address: u8,
 }
-unsafe extern "C-unwind" {
+in_every_lua! {
     pub fn lua_newstate(f: lua_Alloc, ud: *mut ::core::ffi::c_void, seed: ::core::ffi::c_uint) -> *mut lua_State;
     pub fn lua_close(L: *mut lua_State);
     pub fn lua_newthread(L: *mut lua_State) -> *mut lua_State;

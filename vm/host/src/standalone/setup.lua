@@ -32,9 +32,10 @@ local function search_also(field, templates)
   end
 end
 
+local debian = ({ x86 = "i386-linux-gnu", arm = "arm-linux-gnueabihf" })[architecture] or architecture .. "-linux-gnu"
+
 search_also("path", "/usr/share/lua/VERSION/?.lua;/usr/share/lua/VERSION/?/init.lua")
-search_also("cpath", "/usr/lib/" .. architecture .. "-linux-gnu/lua/VERSION/?.so;"
-  .. "/usr/lib64/lua/VERSION/?.so;/usr/lib/lua/VERSION/?.so")
+search_also("cpath", "/usr/lib/" .. debian .. "/lua/VERSION/?.so;/usr/lib64/lua/VERSION/?.so;/usr/lib/lua/VERSION/?.so")
 
 if version == "5.4" then collectgarbage("generational") end
 
