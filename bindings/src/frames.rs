@@ -63,3 +63,28 @@ pub unsafe fn frame_info(state: State, level: c_int) -> Option<FrameInfo> {
         is_method: text((*record).namewhat).is_some_and(|kind| kind == "method"),
     })
 }
+
+/// Whether Lua code that stood in the place of the running C function might yield. False is certain.
+/// Needs a slot. `[-0, +0, -]`
+///
+/// Lua 5.1 cannot tell, nor try under a `pcall`. So there this looks at the nearest frames for what
+/// forbids a yield: a C function, or the call of a `for` loop's iterator.
+pub unsafe fn may_yield(state: State) -> bool {
+    const NEAREST: c_int = 100;
+    let is_main = lua_pushthread(state) != 0;
+    crate::pop(state, 1);
+    if is_main || cfg!(since_52) || crate::running_version() != crate::Version::Lua51 {
+        return !is_main;
+    }
+    let mut record = MaybeUninit::<Record>::zeroed();
+    let record = record.as_mut_ptr().cast::<lua_Debug>();
+    let is = |text: *const std::ffi::c_char, word: &CStr| {
+        !text.is_null() && CStr::from_ptr(text) == word
+    };
+    !(1..=NEAREST)
+        .take_while(|&level| lua_getstack(state, level, record) != 0)
+        .any(|_| {
+            lua_getinfo(state, c"Sn".as_ptr(), record) != 0
+                && (is((*record).what, c"C") || is((*record).name, c"(for generator)"))
+        })
+}

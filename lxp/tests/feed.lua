@@ -102,7 +102,6 @@ check.test("a source may be a function or a file", function()
 end)
 
 check.test("a source may yield", function()
-  if not check.CAN_YIELD then return end
   local resume = coroutine.wrap(function() return feed.parse(coroutine.yield) end)
   resume()
   resume(PODCAST)

@@ -96,15 +96,38 @@ each_reader("the source is not called after its end or after a fault", function(
   end
 end)
 
-each_reader("the source can yield where Lua allows it", function(read)
+each_reader("the source can yield", function(read)
   local resume = coroutine.wrap(function() return read(coroutine.yield) end)
-  if not check.CAN_YIELD then return raises("yield", resume) end
+  -- Lua 5.1 lets no iterator of a `for` loop yield.
+  local is_loop = read == READERS.events or read == READERS.select
+  if is_loop and not check.CAN_YIELD and not package.loaded.jit then return raises("yield", resume) end
   resume()
   for _, chunk in ipairs(check.cut(DOCUMENT, 5)) do
     collectgarbage("step")
     equal(resume(chunk), nil)
   end
   equal(resume(), read(DOCUMENT))
+end)
+
+test("an iterator that is called by hand can yield in every Lua", function()
+  local resume = coroutine.wrap(function()
+    return lxp.select(coroutine.yield, "//b")()[1], lxp.events(coroutine.yield)()
+  end)
+  for _, chunk in ipairs { "", "<a><b>te", "xt</b>", "<c" } do equal(resume(chunk), nil) end
+  gives("'text','start','c',{}", resume("/>"))
+end)
+
+each_reader("in a coroutine, wide and deep documents and errors are the same", function(read)
+  local document = ("<a><b/>t"):rep(60) .. ("<c>x</c>"):rep(4500) .. ("</a>"):rep(59) .. "<d/></a>"
+  if read == READERS.select then document = document:gsub("<c>x</c>", "", 4400) end
+  local function in_coroutine(...) return coroutine.resume(coroutine.create(function(...) return read(...) end), ...) end
+  for _, size in ipairs { 7, 40000 } do
+    equal(select(2, in_coroutine(trees.reader(check.cut(document, size)))), read(document))
+  end
+  local failure, chunks = {}, trees.reader { "<a><b>" }
+  equal(select(2, in_coroutine(function() return chunks() or error(failure) end)), failure)
+  local _, message = in_coroutine(trees.reader { "<a>", {} })
+  assert(message:find("^tests.sources.lua:%d+: bad chunk #2"), message)
 end)
 
 each_reader("the source can read another document", function(read)

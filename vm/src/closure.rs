@@ -7,6 +7,7 @@ use perilune_sys::{self as sys, CFunction};
 
 use crate::native::{bound_trampoline, trampoline};
 use crate::push::{One, Stack};
+use crate::relay::Relayed;
 use crate::userdata::Fresh;
 use crate::{Args, Error, Finished, FromLua, IntoLua, Lua, Native, Nil, Obj, Push, Result};
 use crate::{Return, UserData};
@@ -35,14 +36,14 @@ pub fn native<'l, F: Native>() -> impl IntoLua<'l> {
 /// }
 /// ```
 pub fn bind<'l, F: Native>(upvalues: impl IntoLua<'l>) -> impl IntoLua<'l> {
-    Bound(trampoline::<F>, upvalues.into_lua())
+    Relayed::<F, _>::new(Bound(trampoline::<F>, upvalues.into_lua()))
 }
 
 impl<'l, T: UserData> Obj<'l, T> {
     /// Like [`bind`], with this userdata as the one upvalue. `F` cannot replace it, so calls need
     /// not check its type.
     pub fn bind<F: Native>(self) -> impl IntoLua<'l> {
-        Bound(bound_trampoline::<F, T>, self.into_lua())
+        Relayed::<F, _>::new(Bound(bound_trampoline::<F, T>, self.into_lua()))
     }
 }
 

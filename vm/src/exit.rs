@@ -7,7 +7,7 @@ use std::mem::MaybeUninit;
 use perilune_sys::{self as sys, State};
 
 use crate::push::{Stack, Stash};
-use crate::{Either, Error, IntoLua, Lua, Push, Result, Value};
+use crate::{Either, Error, IntoLua, Lua, Native, Push, Result, Value, relay};
 
 /// What a native function may return: any [`IntoLua`] value, a `Result` whose error is raised,
 /// [`Yield`], [`Call`], a [`Run`](crate::task::Run), or a [`Flow`] that chooses at run time.
@@ -37,20 +37,22 @@ pub(crate) enum Then {
     /// The first value is called with the rest.
     Call,
     /// The values are a task's block and its locals.
-    Task(unsafe fn(State, c_int, &'static str) -> c_int),
+    Task(unsafe fn(State, c_int, &'static str, bool) -> c_int),
 }
 
 impl Then {
-    /// Ends the C function, whose top `count` values are those of the [`Exit`]. It may raise or yield.
+    /// Ends the C function of `F`, whose top `count` values are those of the [`Exit`]. It may raise or yield.
     #[inline(always)]
-    pub unsafe fn run(self, state: State, count: c_int, function: &'static str) -> c_int {
+    pub unsafe fn run<F: Native>(self, state: State, count: c_int) -> c_int {
         // SAFETY: the caller owns nothing, and returns this result at once.
         unsafe {
+            let is_relayed = || relay::NEEDED && F::YIELDS && relay::is_of_use(state);
             match self {
                 Then::Return => count,
                 Then::Yield => sys::yield_last(state, count),
+                Then::Call if is_relayed() => relay::last_call(state, count),
                 Then::Call => call_last(state, count - 1),
-                Then::Task(start) => start(state, count, function),
+                Then::Task(start) => start(state, count, F::NAME, is_relayed()),
             }
         }
     }
@@ -93,8 +95,8 @@ impl<'l, T: Return<'l>, E: Into<Box<dyn StdError + Send + Sync>>> Return<'l> for
 /// Yields these values from the running coroutine.
 ///
 /// Returned from a function, it works on every Lua, and what the coroutine is resumed with becomes
-/// the function's results. As a task's step it needs 5.2 or later, and that is the next step's reply.
-/// LuaJIT cannot do it while a finalizer runs, and raises.
+/// the function's results. As a task's step that is the next step's reply, and before 5.2 it needs
+/// [`Native::YIELDS`]. LuaJIT cannot do it while a finalizer runs, and raises.
 #[derive(Clone, Copy, Debug)]
 pub struct Yield<T>(pub T);
 
@@ -107,8 +109,8 @@ impl<'l, T: IntoLua<'l>> Return<'l> for Yield<T> {
     }
 }
 
-/// Calls a handle with these arguments once your code has returned, so that no borrow is alive and,
-/// from Lua 5.2 on, the callee may yield.
+/// Calls a handle with these arguments once your code has returned, so that no borrow is alive and
+/// the callee may yield. Before Lua 5.2, that needs [`Native::YIELDS`].
 ///
 /// Returned from a function, the results are the function's. As a task's step, they are the reply.
 #[derive(Clone, Copy, Debug)]

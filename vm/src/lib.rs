@@ -59,6 +59,7 @@ mod push;
 mod raise;
 pub mod raw;
 mod read;
+mod relay;
 mod root;
 #[cfg(feature = "serde")]
 mod serde;

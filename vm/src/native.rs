@@ -35,6 +35,11 @@ pub trait Native: 'static {
     /// The name that error messages use.
     const NAME: &'static str;
 
+    /// Whether its task, or the callee of its [`Call`](crate::Call), may also yield in Lua 5.1 and LuaJIT.
+    /// There Lua then gets a few lines of Lua around the function, which make those calls when it runs
+    /// in a coroutine. From 5.2 on it changes nothing.
+    const YIELDS: bool = false;
+
     #[doc(hidden)]
     const DEFINITION: crate::definition::Text = &["M[\"", Self::NAME, "\"] = function(...) end\n"];
 
@@ -181,7 +186,7 @@ unsafe fn run<F: Native>(state: State, first: impl FnOnce() -> First) -> c_int {
             Err(error) => Err(error),
         };
         match pushed {
-            Ok((count, then)) => sys::returning(then.run(state, count, F::NAME)),
+            Ok((count, then)) => sys::returning(then.run::<F>(state, count)),
             Err(error) => raise(state, error, F::NAME),
         }
     }

@@ -10,7 +10,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use perilune_sys::{self as sys, State};
 
 use crate::push::Stack;
-use crate::{Error, ErrorKind, Kind, Lua, Push, Result, Root, Value};
+use crate::{Error, ErrorKind, Kind, Lua, Push, Result, Root, Value, relay};
 
 /// Runs user code, and turns its panic into an error. Nothing in it may raise unprotected.
 #[inline(always)]
@@ -59,7 +59,12 @@ pub(crate) unsafe fn raise(state: State, mut error: Error, function: &'static st
     unsafe {
         sys::lua_settop(state, 0);
         if !error.0.verbatim {
-            error.0.message = wording(state, &error, function);
+            let caller = if relay::NEEDED {
+                relay::skip_own_frames(state, 1)
+            } else {
+                1
+            };
+            error.0.message = wording(state, &error, function, caller);
         }
         sys::protect(state, 0, &mut || {
             error
@@ -71,10 +76,21 @@ pub(crate) unsafe fn raise(state: State, mut error: Error, function: &'static st
     }
 }
 
-/// The message as `luaL_error` or `luaL_argerror` would give it in the running C function.
-unsafe fn wording(state: State, error: &Error, function: &'static str) -> Vec<u8> {
+/// The message as `luaL_error` or `luaL_argerror` would give it in a C function that was called from
+/// the level `caller`.
+pub(crate) unsafe fn wording(
+    state: State,
+    error: &Error,
+    function: &'static str,
+    caller: c_int,
+) -> Vec<u8> {
     // SAFETY: looking at frames neither raises nor touches the stack.
-    let (own, caller) = unsafe { (sys::frame_info(state, 0), sys::frame_info(state, 1)) };
+    let (own, caller) = unsafe {
+        (
+            sys::frame_info(state, caller - 1),
+            sys::frame_info(state, caller),
+        )
+    };
     let mut before = match caller {
         Some(sys::FrameInfo {
             source,

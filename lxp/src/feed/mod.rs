@@ -29,7 +29,7 @@ mod module {
     /// @return integer? line of a fault in the XML
     /// @return integer? column
     /// @return integer? position
-    #[function]
+    #[function(yields)]
     fn parse<'l>(source: Source<'l>, #[default] opts: FeedOptions) -> impl Return<'l> {
         Run(Read::new(opts), source)
     }

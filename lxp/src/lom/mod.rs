@@ -35,7 +35,7 @@ mod module {
     /// @return integer? line
     /// @return integer? column
     /// @return integer? position
-    #[function]
+    #[function(yields)]
     fn parse<'l>(source: Value<'l>, #[default] opts: LenientOptions) -> impl Return<'l> {
         crate::shared::tree::parse::<super::Lom>(source, opts.0, ("tag", "attr"))
     }

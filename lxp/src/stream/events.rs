@@ -62,6 +62,7 @@ struct NextEvent;
 
 impl Native for NextEvent {
     const NAME: &'static str = "events";
+    const YIELDS: bool = true;
 
     fn call<'l>(mut args: Args<'l>) -> Result<impl Return<'l>> {
         let this: Obj<Stream> = args.take_upvalue()?;

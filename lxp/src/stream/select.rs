@@ -30,7 +30,7 @@ pub fn select<'l>(
     Ok((stream.bind::<next_match>(), stream, Nil, stream))
 }
 
-#[function(name = "select")]
+#[function(name = "select", yields)]
 fn next_match<'l>(#[upvalue] this: Obj<'l, Stream>) -> Result<impl Return<'l>> {
     this.borrow()?.check_idle()?;
     if let Some(nested) = this.nested()? {

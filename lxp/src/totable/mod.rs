@@ -26,7 +26,7 @@ mod module {
     /// @return integer? line
     /// @return integer? column
     /// @return integer? position
-    #[function]
+    #[function(yields)]
     fn parse<'l>(source: Value<'l>, #[default] opts: LenientOptions) -> impl Return<'l> {
         crate::shared::tree::parse::<super::Flat>(source, opts.0, 0)
     }

@@ -11,16 +11,17 @@ use crate::{definition, options};
 pub struct Options {
     pub name: Option<String>,
     pub hidden: bool,
+    pub yields: bool,
 }
 
 impl Options {
     pub fn read(tokens: TokenStream) -> Result<Self> {
-        let mut hidden = false;
-        let name = options::read(tokens, "`name = \"...\"` or `hidden`", |option| {
-            hidden |= option.path.is_ident("hidden");
-            Ok(option.path.is_ident("hidden"))
-        })?;
-        Ok(Options { name, hidden })
+        let (name, [hidden, yields]) = options::read_flags(tokens, ["hidden", "yields"])?;
+        Ok(Options {
+            name,
+            hidden,
+            yields,
+        })
     }
 }
 
@@ -32,19 +33,19 @@ pub fn expand(tokens: TokenStream, mut item: ItemFn) -> Result<TokenStream> {
         ));
     }
     let (ident, visibility) = (item.sig.ident.clone(), item.vis.clone());
-    let name = Options::read(tokens)?
-        .name
-        .unwrap_or_else(|| options::lua_name(&ident));
+    let options = Options::read(tokens)?;
+    let name = options.name.unwrap_or_else(|| options::lua_name(&ident));
     let text = definition::Signature::read(&mut item.attrs, &item.sig, None)
         .function("M", &name, false)?;
-    let definition = quote!(const DEFINITION: ::perilune::definition::Text = #text;);
+    let yields = options.yields.then(yields);
+    let constants = quote!(const DEFINITION: ::perilune::definition::Text = #text; #yields);
     let native = native(
         &ident,
         &name,
         ident.to_token_stream(),
         &mut item.sig,
         None,
-        definition,
+        constants,
     )?;
     Ok(quote! {
         #item
@@ -53,6 +54,13 @@ pub fn expand(tokens: TokenStream, mut item: ItemFn) -> Result<TokenStream> {
         #visibility struct #ident {}
         #native
     })
+}
+
+/// The constant that the option `yields` sets.
+pub fn yields() -> TokenStream {
+    quote!(
+        const YIELDS: bool = true;
+    )
 }
 
 /// How a parameter gets its value from what was read.
@@ -71,7 +79,7 @@ pub fn native(
     callee: TokenStream,
     signature: &mut Signature,
     owner: Option<&Type>,
-    definition: TokenStream,
+    constants: TokenStream,
 ) -> Result<TokenStream> {
     check(signature)?;
     let args = Ident::new("args", Span::mixed_site());
@@ -164,7 +172,7 @@ pub fn native(
     Ok(quote! {
         impl ::perilune::Native for #marker {
             const NAME: &'static str = #name;
-            #definition
+            #constants
 
             #[inline(always)]
             #[allow(unused_mut, clippy::unit_arg)]

@@ -70,6 +70,8 @@ pub fn module(options: TokenStream, item: TokenStream) -> TokenStream {
 ///
 /// It returns any `Return` type. `#[function(name = "x")]` gives it another name in Lua. A type with
 /// the function's name implements `Native`, for `native::<f>()` and `bind::<f>(upvalues)`.
+///
+/// With `#[function(yields)]`, the task or the `Call` that it returns may also yield in Lua 5.1 and LuaJIT.
 #[proc_macro_attribute]
 pub fn function(options: TokenStream, item: TokenStream) -> TokenStream {
     attribute(options, item, function::expand)
@@ -102,7 +104,8 @@ pub fn userdata(options: TokenStream, item: TokenStream) -> TokenStream {
 /// | `fn __add(&self, other: &Self)`, and any other metamethod | the operator; leave out `self` if it can be either operand |
 ///
 /// Parameters are those of [`macro@function`]. `#[method(name = "x")]`, and the same option of the
-/// attributes above, give another name. Instead of `__gc`, implement `Drop`.
+/// attributes above, give another name. `#[method(yields)]` is as for a function. Instead of `__gc`,
+/// implement `Drop`.
 #[proc_macro_attribute]
 pub fn methods(options: TokenStream, item: TokenStream) -> TokenStream {
     attribute(options, item, methods::expand)

@@ -59,7 +59,7 @@ pub fn expand(tokens: TokenStream, mut item: ItemImpl) -> Result<TokenStream> {
         let ImplItem::Fn(method) = entry else {
             continue;
         };
-        let (role, name) = classify(method)?;
+        let (role, name, yields) = classify(method)?;
         let (ident, conditions) = (method.sig.ident.clone(), options::conditions(&method.attrs));
         // Methods and getters share one set of keys.
         let key = (if role == "getter" { "method" } else { role }, name.clone());
@@ -79,7 +79,7 @@ pub fn expand(tokens: TokenStream, mut item: ItemImpl) -> Result<TokenStream> {
             quote!(<#owner>::#ident),
             &mut method.sig,
             Some(&owner),
-            TokenStream::new(),
+            yields.then(function::yields).unwrap_or_default(),
         )?;
         natives.push(quote!(#conditions struct #marker; #conditions #native));
         let role = format_ident!("{role}");
@@ -98,10 +98,11 @@ pub fn expand(tokens: TokenStream, mut item: ItemImpl) -> Result<TokenStream> {
     })
 }
 
-/// The function of `Member` that fits, and the name in Lua. Strips the attribute that says so.
-fn classify(method: &mut ImplItemFn) -> Result<(&'static str, String)> {
+/// The function of `Member` that fits, the name in Lua, and whether it yields. Strips the attribute
+/// that says so.
+fn classify(method: &mut ImplItemFn) -> Result<(&'static str, String, bool)> {
     let own_name = options::lua_name(&method.sig.ident);
-    let (mut role, mut name) = ("method", None);
+    let (mut role, mut name, mut yields) = ("method", None, false);
     for (attribute, marked) in [
         ("method", "method"),
         ("get", "getter"),
@@ -109,7 +110,8 @@ fn classify(method: &mut ImplItemFn) -> Result<(&'static str, String)> {
         ("constructor", "constructor"),
     ] {
         if let Some(attribute) = options::take(&mut method.attrs, attribute) {
-            (role, name) = (marked, options::read_name(options::arguments(&attribute)?)?);
+            role = marked;
+            (name, [yields]) = options::read_flags(options::arguments(&attribute)?, ["yields"])?;
         }
     }
     let name = name.unwrap_or_else(|| match role {
@@ -126,18 +128,21 @@ fn classify(method: &mut ImplItemFn) -> Result<(&'static str, String)> {
             .iter()
             .any(|name| function::is_type(&parameter.ty, name)),
     });
+    let is_called =
+        matches!(role, "method" | "constructor") && (name == "__call" || !name.starts_with("__"));
     match role {
+        _ if yields && !is_called => fail("Lua 5.1 lets no field or operator yield; use a method"),
         "method" if name == "__gc" => {
             fail("implement `Drop` instead of `__gc`: it runs exactly once")
         }
-        "method" if METAMETHODS.contains(&name.as_str()) => Ok(("metamethod", name)),
+        "method" if METAMETHODS.contains(&name.as_str()) => Ok(("metamethod", name, yields)),
         "method" if name.starts_with("__") => fail(&format!(
             "Lua has no such metamethod; it has {}",
             METAMETHODS.join(", ")
         )),
         "constructor" if method.sig.receiver().is_some() => fail("a constructor takes no `self`"),
-        "constructor" => Ok((role, name)),
-        _ if takes_userdata => Ok((role, name)),
+        "constructor" => Ok((role, name, yields)),
+        _ if takes_userdata => Ok((role, name, yields)),
         _ => fail(
             "take `self` or an `Obj<Self>`, mark this `#[constructor]`, or move it to another `impl` block",
         ),

@@ -64,6 +64,20 @@ pub fn read(
     Ok(name)
 }
 
+/// Reads `name = "..."`, and whether each of `flags` is there.
+pub fn read_flags<const N: usize>(
+    options: TokenStream,
+    flags: [&str; N],
+) -> Result<(Option<String>, [bool; N])> {
+    let known = format!("`name = \"...\"` or `{}`", flags.join("` or `"));
+    let mut given = [false; N];
+    let name = read(options, &known, |option| {
+        let place = flags.iter().position(|flag| option.path.is_ident(flag));
+        Ok(place.inspect(|&place| given[place] = true).is_some())
+    })?;
+    Ok((name, given))
+}
+
 /// Reads options that can only be `name = "..."`.
 pub fn read_name(options: TokenStream) -> Result<Option<String>> {
     read(options, "`name = \"...\"`", |_| Ok(false))

@@ -29,6 +29,10 @@ pub(super) struct Header {
     pub has_finalizer: bool,
     /// The task has ended well, and nothing refers to the block any more.
     pub is_vacant: bool,
+    /// Its calls and yields are [detours](super::detour).
+    pub is_relayed: bool,
+    /// The driver has just returned one.
+    pub has_left: bool,
     /// The name of the function that started the task.
     pub function: &'static str,
     /// How many values the block and the locals are.

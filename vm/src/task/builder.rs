@@ -104,8 +104,9 @@ impl Builder {
         }
     }
 
+    /// [`Self::relieve`], however tall the stack is. A table must be open.
     #[cold]
-    unsafe fn store_all(&mut self, state: State, store: c_int, mut top: c_int) -> c_int {
+    pub unsafe fn store_all(&mut self, state: State, store: c_int, mut top: c_int) -> c_int {
         // SAFETY: the levels that are not stored lie one above the other, and each is on top once
         // those inside it are stored.
         unsafe {

@@ -14,10 +14,10 @@ use perilune_sys::{self as sys, Continuation, State};
 use super::block::{Header, open_names, push_finalizer, task_of};
 use super::stage::{Stage, Staged, make_room};
 use super::steps::Action;
-use super::{Step, Task, Turn};
+use super::{Step, Task, Turn, detour};
 use crate::frame::{Frame, SPARE};
 use crate::raise::guard;
-use crate::{Either, Error, Lua, Result, Varargs};
+use crate::{Either, Error, Lua, Result, Varargs, relay};
 
 /// What a continuation finds above the base: the leavings of an `Emit`, or a reply.
 const LEAVINGS: c_int = 0;
@@ -41,6 +41,12 @@ pub(super) unsafe extern "C-unwind" fn enter<T: Task>(state: State) -> c_int {
         (*header).base = (*header).count + 2;
         sys::returning(run::<T>(state, header, 0, true))
     }
+}
+
+/// [`enter`] after a detour. Its arguments are the driver's stack up to the base, and the reply.
+pub(super) unsafe extern "C-unwind" fn reenter<T: Task>(state: State) -> c_int {
+    // SAFETY: only `go_on::<T>` calls this, under protection, with what the driver had left.
+    unsafe { sys::returning(Resume::<T>::resume(state, sys::LUA_OK, REPLY)) }
 }
 
 struct Resume<T>(PhantomData<T>);
@@ -136,6 +142,23 @@ unsafe fn repeat<T: Task>(
             let step = guard(|| (*task_of::<T>(header)).step(turn, locals))?;
             let staged = step.stage(Stage { lua, names, base })?;
             is_first = false;
+            if relay::NEEDED
+                && matches!(staged.action, Action::Emit | Action::Call | Action::Yield)
+                && (*header).is_relayed
+            {
+                cold_path();
+                (*header).loans.end(lent.take())?;
+                let (action, count) = (staged.action, staged.count as c_int);
+                let callees = c_int::from(!matches!(action, Action::Yield));
+                slide(state, base, staged.below as c_int, callees + count);
+                return Ok(detour::leave(
+                    state,
+                    header,
+                    action,
+                    count,
+                    detour::go_on::<T>,
+                ));
+            }
             // Tested before the loans end, so that the compiler can take each kind of step straight
             // to its branch.
             if matches!(staged.action, Action::Emit) {

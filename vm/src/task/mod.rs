@@ -1,8 +1,9 @@
 //! Loops that the layer runs for you, for calling Lua many times and for building large tables.
 //!
 //! A [`Task`] is asked for one [`Step`] at a time. None of your frames or borrows is alive while the
-//! step is carried out. So a callback may call back into your userdata, may yield (from Lua 5.2 on),
-//! and costs what it does in C: the whole task runs under one protected call.
+//! step is carried out. So a callback may call back into your userdata, may yield, and costs what it
+//! does in C: the whole task runs under one protected call. To yield in Lua 5.1 and LuaJIT, mark the
+//! function that starts the task `#[function(yields)]`.
 //!
 //! ```
 //! use perilune::task::{Done, Run, Step, Task, Turn};
@@ -31,6 +32,7 @@
 
 mod block;
 mod builder;
+mod detour;
 mod driver;
 mod stage;
 mod start;
@@ -62,7 +64,8 @@ pub trait Task: Sized + 'static {
 
     /// Called when an error ends the task, whether a step or a callback caused it. The error then
     /// goes on to the caller, unchanged. A task that is abandoned in a suspended coroutine, or for
-    /// whose start there is no memory, is only dropped.
+    /// whose start there is no memory, is only dropped. So is one whose callee raises in Lua 5.1 at a
+    /// place where it could have [yielded](crate::Native::YIELDS), since no yield crosses a `pcall` there.
     fn abort<'l>(&mut self, locals: Self::Locals<'l>) {
         let _ = locals;
     }

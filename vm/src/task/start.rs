@@ -14,7 +14,7 @@ use super::{Task, driver};
 use crate::exit::{Exit, Then};
 use crate::frame::{Frame, SPARE};
 use crate::raise::{discard, guard, raise};
-use crate::{IntoLua, Lua, Push, Result, Return, Varargs};
+use crate::{IntoLua, Lua, Push, Result, Return, Varargs, relay};
 
 /// Runs a task as the rest of a function: `Run(task, locals)`.
 ///
@@ -35,13 +35,21 @@ impl<'l, T: Task, L: IntoLua<'l>> Return<'l> for Run<T, L> {
 }
 
 /// Ends a C function whose top `count` values are a block of `T` and the locals.
-unsafe fn start<T: Task>(state: State, count: c_int, function: &'static str) -> c_int {
+unsafe fn start<T: Task>(
+    state: State,
+    count: c_int,
+    function: &'static str,
+    is_relayed: bool,
+) -> c_int {
     // SAFETY: the caller owns nothing, so this may raise or yield. The room covers the copies, and
     // afterwards the error value and a frame's spare slots.
     unsafe {
         let block = sys::lua_gettop(state) - count + 1;
         let header = sys::lua_touserdata(state, block).cast::<Header>();
         ((*header).function, (*header).count) = (function, count);
+        if relay::NEEDED {
+            (*header).is_relayed = is_relayed;
+        }
         sys::check_stack(state, count + 2 + SPARE, c"too many locals");
         sys::push_closure(state, driver::enter::<T>, 0);
         for index in block..block + count {
@@ -55,7 +63,7 @@ unsafe fn start<T: Task>(state: State, count: c_int, function: &'static str) -> 
     }
 }
 
-struct Finish<T>(PhantomData<T>);
+pub(super) struct Finish<T>(PhantomData<T>);
 
 impl<T: Task> Continuation for Finish<T> {
     /// Above the block and the locals are the driver's results, or its error.
@@ -74,6 +82,10 @@ impl<T: Task> Continuation for Finish<T> {
                         sys::lua_error(state)
                     }
                 };
+            }
+            if relay::NEEDED && std::mem::take(&mut (*header).has_left) {
+                (*header).in_use.set(false);
+                return sys::lua_gettop(state) - (block + (*header).count - 1);
             }
             match drop_task(header) {
                 Ok(()) => {

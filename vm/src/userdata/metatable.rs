@@ -8,7 +8,7 @@ use perilune_sys::{self as sys, CFunction, State};
 use crate::exit::call_last;
 use crate::native::{member_trampoline, trampoline};
 use crate::push::Stack;
-use crate::{Args, IntoLua, Native, Push, Result, Return, TypeKey, UserData};
+use crate::{Args, IntoLua, Native, Push, Result, Return, TypeKey, UserData, relay};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Role {
@@ -24,6 +24,7 @@ struct Entry {
     role: Role,
     name: &'static str,
     function: CFunction,
+    yields: bool,
 }
 
 /// One function of the userdata type `T`, under the name [`Native::NAME`].
@@ -42,6 +43,7 @@ impl<T: UserData> Member<T> {
                 role,
                 name: F::NAME,
                 function,
+                yields: F::YIELDS,
             },
             PhantomData,
         )
@@ -103,7 +105,7 @@ pub(super) unsafe fn replace_with_new<T: UserData>(
     let (state, close) = (stack.state, member_trampoline::<Close<T>, T>);
     // SAFETY: the caller may raise, and nothing here is owned. Only a finished metatable is stored.
     unsafe {
-        stack.reserve(8);
+        stack.reserve(8 + relay::SLOTS);
         sys::pop(state, 1);
         build(
             state,
@@ -123,7 +125,7 @@ pub(super) unsafe fn replace_with_new<T: UserData>(
     }
 }
 
-/// Needs eight slots. `[-0, +1, m]`
+/// Needs eight slots, and those of the relay. `[-0, +1, e]`
 unsafe fn build(state: State, name: &str, members: &[Entry], close: CFunction, finalize: bool) {
     let has = |role| members.iter().any(|member| member.role == role);
     let metamethod = |name| {
@@ -188,13 +190,17 @@ unsafe fn push_member(state: State, function: CFunction, metatable: Option<c_int
     }
 }
 
-/// Sets the members that have this role in the table on top. Needs two slots. `[-0, +0, m]`
+/// Sets the members that have this role in the table on top. Needs two slots, and those of the
+/// relay. `[-0, +0, e]`
 unsafe fn fill(state: State, members: &[Entry], role: Role, metatable: Option<c_int>) {
     for member in members.iter().filter(|member| member.role == role) {
         // SAFETY: the caller gives the slots and may raise.
         unsafe {
             sys::push_bytes(state, member.name.as_bytes());
             push_member(state, member.function, metatable);
+            if relay::NEEDED && member.yields {
+                relay::wrap(state);
+            }
             sys::lua_rawset(state, -3);
         }
     }
@@ -276,7 +282,7 @@ struct Class(&'static [Entry]);
 
 // SAFETY: leaves one table, and owns nothing.
 unsafe impl<'l> Push<'l> for Class {
-    const SLOTS: c_int = 3;
+    const SLOTS: c_int = 3 + relay::SLOTS;
 
     unsafe fn push(&mut self, stack: &mut Stack<'l>) -> Result<c_int> {
         // SAFETY: the caller gives the slots and may raise.

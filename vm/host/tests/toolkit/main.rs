@@ -18,3 +18,4 @@ mod tasks;
 mod traps;
 mod userdata;
 mod values;
+mod yielding;
