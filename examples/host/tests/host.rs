@@ -78,6 +78,14 @@ fn a_native_module_is_loaded_from_the_path_that_the_host_names() {
 }
 
 #[test]
+fn a_hyphen_in_a_modules_name_sets_off_a_version() {
+    for name in ["calls-2.1", "v2-calls"] {
+        let plugin = format!("return require('{name}').head");
+        host("hyphen", &plugin, &calls_as(name)).unwrap();
+    }
+}
+
+#[test]
 fn a_native_module_that_cannot_be_loaded_is_explained() {
     for (modules, reason) in [
         (calls_as("other"), "luaopen_other"),

@@ -17,6 +17,7 @@
 use perilune_lua as _;
 
 mod builder;
+mod exiting;
 mod libraries;
 mod limits;
 mod loading;

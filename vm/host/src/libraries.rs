@@ -98,6 +98,9 @@ pub(crate) fn open(lua: Lua<'_>, chosen: &[Library]) -> Result<()> {
             })?;
         }
     }
+    if VERSION != Version::Lua51 && chosen.contains(&Library::Os) {
+        crate::exiting::guard(lua)?;
+    }
     if VERSION == Version::Lua55 && chosen.contains(&Library::Coroutine) {
         let guard = lua.load("coroutine.close", include_str!("closing.lua"))?;
         guard.call::<()>(native::<refuse_to_close>())?;

@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicU8;
 use perilune::{Result, raw};
 use perilune_sys as sys;
 
-use crate::State;
+use crate::{State, exiting};
 
 /// How many instructions pass between two calls of the hook.
 const STRIDE: c_int = 1000;
@@ -19,6 +19,8 @@ pub(crate) struct Limits {
     pub used: Cell<usize>,
     pub instructions: Cell<Option<u64>>,
     left: Cell<u64>,
+    /// Lua is running, or was when the process began to exit.
+    pub is_entered: Cell<bool>,
 }
 
 impl Limits {
@@ -28,6 +30,7 @@ impl Limits {
             used: 0.into(),
             instructions: None.into(),
             left: 0.into(),
+            is_entered: false.into(),
         }
     }
 
@@ -61,12 +64,7 @@ pub(crate) unsafe extern "C-unwind" fn allocate(
         if new > old && used > limits.memory.get() {
             return std::ptr::null_mut();
         }
-        let moved = if new == 0 {
-            libc::free(block);
-            std::ptr::null_mut()
-        } else {
-            libc::realloc(block, new)
-        };
+        let moved = exiting::reallocate(std::ptr::null_mut(), block, old, new);
         if new == 0 || !moved.is_null() {
             limits.used.set(used);
         }

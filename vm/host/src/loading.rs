@@ -110,14 +110,19 @@ pub(crate) fn open_library<'l>(lua: Lua<'l>, path: &Path, name: &str) -> Result<
             path.display()
         ))
     };
-    let symbol = format!("luaopen_{}", name.replace('.', "_"));
+    // As for `require`, a hyphen sets off a version: after the name from 5.2 on, and before it in 5.1.
+    let (first, second) = name.split_once('-').unwrap_or((name, name));
+    let symbol = |name: &str| format!("luaopen_{}", name.replace('.', "_"));
     // SAFETY: the caller vouches for the library as for any code of the program. A `luaopen_` symbol
     // is a Lua C function, and stays valid since the library is never unloaded. The operation owns
     // nothing.
     unsafe {
         // An absolute path, so that the system does not search its own folders for a bare name.
         let library = libloading::Library::new(std::path::absolute(path)?).map_err(failure)?;
-        let open: sys::CFunction = *library.get(symbol.as_bytes()).map_err(failure)?;
+        let find = |name| library.get(symbol(name).as_bytes());
+        let found =
+            find(first).or_else(|error| find(second).or_else(|_| find(name)).map_err(|_| error));
+        let open: sys::CFunction = *found.map_err(failure)?;
         std::mem::forget(library);
         raw::protected(lua, |state| {
             sys::push_closure(state, open, 0);

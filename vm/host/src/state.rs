@@ -54,7 +54,18 @@ impl State {
     /// Runs `body` with the state's [`Lua`]. Its handles end with it; a [`Root`](perilune::Root) lasts.
     /// Errors that Lua raises in it carry a traceback.
     pub fn enter<R>(&mut self, body: impl for<'l> FnOnce(Lua<'l>) -> Result<R>) -> Result<R> {
-        // SAFETY: the state was prepared, is not `Send`, and is idle, since this borrows it mutably.
+        struct Leave<'a>(&'a Limits);
+        impl Drop for Leave<'_> {
+            fn drop(&mut self) {
+                self.0.is_entered.set(false);
+            }
+        }
+        // `exit` runs the destructors of thread-locals on top of the calls in progress.
+        if self.limits.is_entered.replace(true) {
+            return Err(Error::new("cannot enter a state while it ends the process"));
+        }
+        let _leave = Leave(&self.limits);
+        // SAFETY: the state was prepared, is not `Send`, and is idle.
         unsafe {
             self.limits.restart(self.main);
             raw::enter(self.main, body)
@@ -108,6 +119,11 @@ impl State {
 
 impl Drop for State {
     fn drop(&mut self) {
+        if self.limits.is_entered.replace(true) {
+            // The process is exiting from inside Lua, which may have closed the state.
+            std::mem::forget(Rc::clone(&self.limits));
+            return;
+        }
         // Lua needs a little memory to call each finalizer.
         self.limits.memory.set(usize::MAX);
         // SAFETY: the state is idle, and is not used again.

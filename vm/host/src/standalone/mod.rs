@@ -11,7 +11,7 @@ use std::process::ExitCode;
 use perilune::{Module, VERSION, raw};
 use perilune_sys as sys;
 
-use crate::{Library, libraries};
+use crate::{Library, exiting, libraries};
 
 /// Runs the script `command_line[script]` as the stock `lua` program does, with `modules` preloaded.
 ///
@@ -50,6 +50,7 @@ pub fn standalone(command_line: &[OsString], script: usize, modules: &[Module]) 
     }
     // SAFETY: the state is prepared and idle, stays on this thread, and is not used once closed.
     unsafe {
+        exiting::adopt(state);
         let opened = raw::enter(state, |lua| {
             libraries::open(lua, Library::ALL)?;
             modules.iter().try_for_each(|&module| lua.preload(module))
