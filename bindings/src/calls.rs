@@ -1,11 +1,11 @@
-//! Calls, protection, continuations and stack growth.
+//! Calls, protection and continuations.
 
-use std::ffi::{CStr, c_int, c_void};
+use std::ffi::{c_int, c_void};
 
 #[cfg(not(since_52))]
 use crate::nesting::{REFUSE, nested, pcall_otherwise};
 use crate::raw::*;
-use crate::{CFunction, State};
+use crate::{CFunction, ROOM_AFTER_CALL, State, check_stack_for_now};
 
 /// Calls the function under `args` arguments. It cannot yield. `[-(args+1), +results, e]`
 #[inline(always)]
@@ -33,9 +33,12 @@ pub unsafe fn pcall(state: State, args: c_int, results: c_int, handler: c_int) -
 pub struct Helper(pub CFunction);
 
 impl Helper {
+    /// Before 5.2 a C function is an object. In 5.3.3 and 5.3.4 pushing one runs the collector.
+    const IS_STORED: bool = cfg!(any(not(since_52), lua = "5.3"));
+
     /// Prepares the function in this state. Needs two slots. `[-0, +0, m]`
     pub unsafe fn install(&'static self, state: State) {
-        if cfg!(not(since_52)) {
+        if Self::IS_STORED {
             crate::push_closure(state, self.0, 0);
             crate::registry_set(state, std::ptr::from_ref(self).cast());
         }
@@ -44,8 +47,10 @@ impl Helper {
     /// Pushes the function. `[-0, +1, -]`
     #[inline(always)]
     pub unsafe fn push(&'static self, state: State) {
-        if cfg!(since_52) {
+        if !Self::IS_STORED {
             crate::push_closure(state, self.0, 0);
+        } else if cfg!(since_53) {
+            crate::registry_get(state, std::ptr::from_ref(self).cast());
         } else {
             crate::push_address(state, std::ptr::from_ref(self).cast());
             lua_rawget(state, REGISTRY_INDEX);
@@ -53,11 +58,30 @@ impl Helper {
     }
 }
 
-/// Prepares a state for [`protect`], [`pcall`] and [`grow`]. Needs two slots. `[-0, +0, m]`
+/// The messages that one Lua or another makes outside any protected call: in `lua_resume`, and when a
+/// protected call has failed. Without memory for one it jumps past the innermost protected call, or
+/// past all those of a coroutine; LuaJIT crashes. They are short, so Lua allocates nothing if it has
+/// them already.
+static UNPROTECTED_MESSAGES: [&str; 5] = [
+    "cannot resume running coroutine",
+    "cannot resume dead coroutine",
+    "cannot resume non-suspended coroutine",
+    "C stack overflow",
+    "error in error handling",
+];
+
+/// Prepares a state for [`protect`], [`pcall`] and [`grow`](crate::grow). Needs two slots. `[-0, +0, m]`
 pub unsafe fn install(state: State) {
+    for message in &UNPROTECTED_MESSAGES {
+        crate::push_bytes(state, message.as_bytes());
+        crate::registry_set(state, std::ptr::from_ref(message).cast());
+    }
     RUN_JOB.install(state);
     #[cfg(not(since_52))]
-    REFUSE.install(state);
+    {
+        REFUSE.install(state);
+        crate::lent_slots::find_size(state);
+    }
 }
 
 /// Work for [`protect`]. It returns how many values from the top of its stack are its results.
@@ -68,7 +92,7 @@ static RUN_JOB: Helper = Helper(run_job);
 unsafe extern "C-unwind" fn run_job(state: State) -> c_int {
     let results = (*crate::to_address(state, 1).cast::<Job<'_>>())();
     if cfg!(not(since_52)) {
-        check_stack(state, ROOM_AFTER_CALL, c"too many results");
+        check_stack_for_now(state, ROOM_AFTER_CALL, c"too many results");
     }
     returning(results)
 }
@@ -111,62 +135,6 @@ pub unsafe fn protect_first(state: State, function: CFunction) -> c_int {
         }
         _ => { lua_cpcall(state, Some(function), std::ptr::null_mut()) }
     }
-}
-
-/// How many slots one C function can count on getting, with a wide margin.
-pub const FRAME_SLOTS: c_int = if cfg!(since_52) { 100_000 } else { 4_000 };
-
-/// See [`room_kept`] and [`protect`].
-pub const ROOM_AFTER_CALL: c_int = 12;
-
-/// How many of `room` free slots are certain to be left once the collector may have run. LuaJIT
-/// shrinks a stack without regard to what `lua_checkstack` promised, and then grows it on a push,
-/// which can raise.
-#[inline(always)]
-pub fn room_kept(room: c_int) -> c_int {
-    if cfg!(since_52) {
-        room
-    } else {
-        room.min(ROOM_AFTER_CALL)
-    }
-}
-
-/// Makes room for `room` more values, or raises `stack overflow (what)`. Unlike `luaL_checkstack`, it
-/// needs no free slot for the message: the frame is about to end, so it takes the top ones. `[-0, +0, e]`
-#[inline(always)]
-pub unsafe fn check_stack(state: State, room: c_int, what: &CStr) {
-    #[cold]
-    unsafe fn overflow(state: State, what: &CStr) {
-        crate::pop(state, lua_gettop(state).min(4));
-        // Not `luaL_error`: in 5.5, without memory for the message, it raises what lies on the stack.
-        for part in [c"stack overflow (", what, c")"] {
-            crate::push_bytes(state, part.to_bytes());
-        }
-        lua_concat(state, 3);
-        lua_error(state);
-    }
-    if lua_checkstack(state, room) == 0 {
-        overflow(state, what);
-    }
-}
-
-/// Makes room for `room` more values, or returns false. Needs two slots. `[-0, +0, -]`
-pub unsafe fn grow(state: State, room: c_int) -> bool {
-    if cfg!(not(since_52)) {
-        // `lua_checkstack` can raise here. So a protected job grows the stack, and returns nils to
-        // keep the collector from shrinking it again on the way back.
-        let top = lua_gettop(state);
-        let status = protect(state, 0, &mut || {
-            check_stack(state, room, c"too many values");
-            lua_settop(state, room + 1);
-            room
-        });
-        lua_settop(state, top);
-        if status != crate::LUA_OK {
-            return false;
-        }
-    }
-    lua_checkstack(state, room) != 0
 }
 
 /// Where a C function goes on after a yield has discarded its native frame.
@@ -242,105 +210,6 @@ pub unsafe fn yield_k<K: Continuation>(state: State, count: c_int, context: c_in
         _ => {
             let _ = (count, context, K::resume);
             luaL_error(state, c"attempt to yield across a C-call boundary".as_ptr())
-        }
-    }
-}
-
-/// Yields the top `count` values; the C function must return this at once, and its results are what
-/// the coroutine is resumed with. `[-count, +?, e]`
-pub unsafe fn yield_last(state: State, count: c_int) -> c_int {
-    cfg_select! {
-        since_52 => { lua_yieldk(state, count, 0, None) }
-        _ => {
-            refuse_in_finalizer(state);
-            lua_yield(state, count)
-        }
-    }
-}
-
-/// Defines `$constant` as a function that only one of 5.1 and LuaJIT has, if this process has it. A
-/// module for either runs in both. Without weak references, it is `$otherwise`.
-#[cfg(not(since_52))]
-macro_rules! if_present {
-    ($constant:ident: $type:ty = $name:ident, else $otherwise:expr) => {
-        cfg_select! {
-            elf => {
-                mod reference {
-                    crate::library::weak_reference!("perilune_if_present_", $name);
-                }
-                unsafe extern "C" {
-                    #[link_name = concat!("perilune_if_present_", stringify!($name))]
-                    safe static $constant: Option<$type>;
-                }
-            }
-            _ => { const $constant: Option<$type> = $otherwise; }
-        }
-    };
-}
-
-/// Raises if this is LuaJIT and a finalizer is running. Its `lua_yield` would then take the caller for
-/// a hook, and resume it as Lua code. Only `luaJIT_setmode` can tell. `[-0, +0, e]`
-#[cfg(not(since_52))]
-unsafe fn refuse_in_finalizer(state: State) {
-    type SetMode = unsafe extern "C-unwind" fn(State, c_int, c_int) -> c_int;
-    const NO_SUCH_MODE: c_int = 0xFF;
-    if_present!(SET_MODE: SetMode = luaJIT_setmode, else cfg_select! {
-        lua = "jit" => Some(luaJIT_setmode),
-        _ => None,
-    });
-    if let Some(set_mode) = SET_MODE {
-        set_mode(state, 0, NO_SUCH_MODE);
-    }
-}
-
-/// Hands Lua 5.1's count of nested C calls on to `thread`, or returns false in LuaJIT. Each coroutine
-/// would else start a count of its own, and together they could overflow the native stack. `[-0, +0, -]`
-#[cfg(not(since_52))]
-unsafe fn inherit_level(thread: State, from: State) -> bool {
-    type SetLevel = unsafe extern "C-unwind" fn(State, State);
-    if_present!(SET_LEVEL: SetLevel = lua_setlevel, else None);
-    SET_LEVEL.map(|set_level| set_level(from, thread)).is_some()
-}
-
-/// Makes room for `room` values in the suspended `thread`, or returns false. Needs a slot in the
-/// running thread `from`, where it may raise. `[-0, +0, e]`
-pub unsafe fn grow_suspended(thread: State, from: State, room: c_int) -> bool {
-    // In 5.1 `lua_checkstack` can raise, which in a thread with no protected call ends the process.
-    #[cfg(not(since_52))]
-    if room > 0 && inherit_level(thread, from) {
-        unsafe extern "C-unwind" fn grow(thread: State) -> c_int {
-            let room = *lua_touserdata(thread, 1).cast::<c_int>();
-            lua_pushboolean(thread, lua_checkstack(thread, room));
-            // Returning would let the collector shrink the stack, and run finalizers in this thread.
-            lua_error(thread)
-        }
-        lua_cpcall(thread, Some(grow), (&raw const room).cast_mut().cast());
-        lua_xmove(thread, from, 1);
-        if lua_type(from, -1) != LUA_TBOOLEAN {
-            lua_error(from);
-        }
-        let grown = lua_toboolean(from, -1) != 0;
-        crate::pop(from, 1);
-        if !grown {
-            return false;
-        }
-    }
-    let _ = from;
-    room == 0 || lua_checkstack(thread, room) != 0
-}
-
-/// Resumes `thread` with its top `args` values. Returns the status, and how many values it yielded
-/// or returned on top of its stack. `[-?, +?, -]`
-pub unsafe fn resume(thread: State, from: State, args: c_int) -> (c_int, c_int) {
-    cfg_select! {
-        since_54 => {
-            let mut count = 0;
-            (lua_resume(thread, from, args, &mut count), count)
-        }
-        since_52 => { (lua_resume(thread, from, args), lua_gettop(thread)) }
-        _ => {
-            inherit_level(thread, from);
-            (lua_resume(thread, args), lua_gettop(thread))
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::raw::*;
 
 /// A `lua_Debug`, with room to spare for a Lua that was built with a larger `LUA_IDSIZE`.
 #[repr(C)]
-struct Record(lua_Debug, [u8; 512]);
+pub(crate) struct Record(lua_Debug, [u8; 512]);
 
 /// Pushes a copy of `slot` from the frame of the C function that called this one. `[-0, +1, -]`
 #[inline]
@@ -47,6 +47,11 @@ pub struct FrameInfo {
 
 /// Describes the frame `level` calls up, where 0 is the running function. `[-0, +0, -]`
 pub unsafe fn frame_info(state: State, level: c_int) -> Option<FrameInfo> {
+    // LuaJIT names a frame by 16 bits of its place, which the handler of an overflow can exceed.
+    #[cfg(not(since_52))]
+    if crate::lent_slots::frame_place(state) > 0xFFFF {
+        return None;
+    }
     let mut record = MaybeUninit::<Record>::zeroed();
     let record = record.as_mut_ptr().cast::<lua_Debug>();
     if lua_getstack(state, level, record) == 0 || lua_getinfo(state, c"Sln".as_ptr(), record) == 0 {

@@ -26,12 +26,16 @@ compile_error!(
 );
 
 mod calls;
+mod coroutines;
 mod frames;
+#[cfg(not(since_52))]
+mod lent_slots;
 mod library;
 #[cfg(not(since_52))]
 mod nesting;
 #[allow(missing_docs, nonstandard_style, clippy::all)]
 pub mod raw;
+mod room;
 mod states;
 mod tables;
 mod userdata;
@@ -41,6 +45,7 @@ mod version;
 mod windows;
 
 pub use calls::*;
+pub use coroutines::*;
 pub use frames::*;
 pub use library::*;
 pub use raw::{
@@ -54,6 +59,7 @@ pub use raw::{
     lua_settable, lua_settop, lua_status, lua_toboolean, lua_topointer, lua_tothread,
     lua_touserdata, lua_type, lua_xmove, luaL_callmeta, luaL_getmetafield, luaL_where,
 };
+pub use room::*;
 pub use states::*;
 pub use tables::*;
 pub use userdata::*;

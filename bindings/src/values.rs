@@ -53,6 +53,14 @@ pub unsafe fn push_integer(state: State, value: i64) {
     }
 }
 
+/// Pushes a float. `[-0, +1, -]`
+#[inline(always)]
+pub unsafe fn push_float(state: State, value: f64) {
+    // On 32-bit x86, Lua 5.2 keeps its other values in NaNs, and raises if it is given such a one.
+    let is_risky = cfg!(all(lua = "5.2", target_pointer_width = "32")) && value.is_nan();
+    lua_pushnumber(state, if is_risky { f64::NAN } else { value });
+}
+
 /// Reads a number, or a string that spells one. `[-0, +0, -]`
 #[inline(always)]
 pub unsafe fn to_number(state: State, index: c_int) -> Option<f64> {

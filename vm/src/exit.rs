@@ -179,6 +179,9 @@ pub(crate) unsafe fn settle<'l, P: Push<'l>>(
     stash: *mut MaybeUninit<Stash>,
     mut exit: Exit<P>,
 ) -> Result<Finished<'l>> {
+    if let Some(receipt) = exit.values.receipt() {
+        return Ok(receipt);
+    }
     lua.state();
     // SAFETY: a receipt that refers to the stash only exists once the frame is busy, and it is not.
     let stash = Stash::clear(unsafe { &mut *stash });
@@ -212,6 +215,11 @@ unsafe impl<'l> Push<'l> for Settled<'l> {
             Some(stash) => unsafe { stash.push(stack) },
             None => self.0.count,
         })
+    }
+
+    #[inline(always)]
+    fn receipt(&self) -> Option<Finished<'l>> {
+        Some(Finished { ..self.0 })
     }
 }
 

@@ -53,6 +53,16 @@ impl Frame {
         }
     }
 
+    /// Fails where running Lua could cost this frame its spare slots. It must be current.
+    #[inline(always)]
+    pub fn before_lua(&self) -> Result<()> {
+        // SAFETY: this only looks at the running function's frame.
+        if unsafe { sys::is_near_end(self.state, || self.top.get()) } {
+            return Err(Error::stack_overflow());
+        }
+        Ok(())
+    }
+
     /// Gives up the room that the collector may have taken away while Lua ran.
     #[inline(always)]
     pub fn after_lua(&self) {
@@ -114,6 +124,7 @@ impl<'l> Lua<'l> {
     #[cold]
     fn grow(self, room: c_int) -> Result<()> {
         let frame = self.frame;
+        frame.before_lua()?;
         frame.busy.set(true);
         // SAFETY: the frame is current and has spare slots; `grow` does not raise.
         let grown = unsafe { sys::grow(frame.state, room) };
@@ -193,6 +204,7 @@ impl<'l> Lua<'l> {
     /// Runs `job` under a protected call. It may raise, and must neither own anything then nor panic.
     unsafe fn protect(self, job: sys::Job<'_>) -> Result<Varargs<'l>> {
         let (frame, state, top) = (self.frame, self.frame.state, self.frame.top.get());
+        frame.before_lua()?;
         frame.busy.set(true);
         // SAFETY: three spare slots cover the handler and `protect`, which catches what the job
         // raises. After a success, `protect` promises that this `lua_checkstack` does not raise.

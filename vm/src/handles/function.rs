@@ -112,6 +112,7 @@ fn call<'l, P: Push<'l>, R: FromArgs<'l>>(lua: Lua<'l>, values: &mut P) -> Resul
         // One protected call is enough when the arguments cannot raise and the results surely fit.
         Some(results @ ..=4) if !P::RAISES && !lua.frame.traced => {
             let state = lua.reserve(P::SLOTS.max(results))?;
+            lua.frame.before_lua()?;
             // SAFETY: room is reserved for the arguments and for the results, the push cannot
             // raise, and `pcall` catches the rest while the frame is busy. The results are fresh.
             unsafe {

@@ -38,13 +38,10 @@ pub enum Resumed<T> {
 impl<'l> Lua<'l> {
     /// Makes a coroutine that will run `body`.
     pub fn thread(self, body: impl Into<Callable<'l>>) -> Result<Thread<'l>> {
-        // SAFETY: the operation owns nothing, and a new thread has room for one value. The slot
-        // that it returns is fresh.
+        // SAFETY: the operation owns nothing, and the slot that it returns is fresh.
         unsafe {
             let thread = self.operate(&mut body.into().value(), |state, _| {
-                let thread = sys::lua_newthread(state);
-                sys::lua_pushvalue(state, 2);
-                sys::lua_xmove(state, thread, 1);
+                sys::new_thread(state);
                 1
             });
             thread?.take_one()

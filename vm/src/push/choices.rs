@@ -4,7 +4,7 @@ use std::ffi::c_int;
 
 use super::{Stack, Stash};
 use crate::task::{Stage, Staged, Step};
-use crate::{IntoLua, Nil, Push, Result};
+use crate::{Finished, IntoLua, Nil, Push, Result};
 
 macro_rules! choice {
     ($(#[$doc:meta])* $choice:ident: $($name:ident),*) => {
@@ -42,6 +42,13 @@ macro_rules! choice {
             fn stash(&self, stash: &mut Stash) -> bool {
                 match self {
                     $(Self::$name(value) => value.stash(stash),)*
+                }
+            }
+
+            #[inline(always)]
+            fn receipt(&self) -> Option<Finished<'l>> {
+                match self {
+                    $(Self::$name(value) => value.receipt(),)*
                 }
             }
         }

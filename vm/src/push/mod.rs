@@ -25,7 +25,7 @@ pub(crate) use tuples::One;
 pub use tuples::Spread;
 
 use crate::frame::SPARE;
-use crate::{Lua, Result};
+use crate::{Finished, Lua, Result};
 
 /// A Rust value that can become any number of Lua values.
 ///
@@ -97,6 +97,13 @@ pub unsafe trait Push<'l> {
     fn stash(&self, _stash: &mut Stash) -> bool {
         false
     }
+
+    /// The receipt that this stands for, if its values were handed over already.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn receipt(&self) -> Option<Finished<'l>> {
+        None
+    }
 }
 
 /// Where a description is pushed: in the frame of `'l`, or in a protected call just above it.
@@ -144,7 +151,7 @@ impl Stack<'_> {
     pub(crate) unsafe fn reserve(&mut self, count: c_int) {
         let room = count.saturating_add(self.margin);
         // SAFETY: the caller may raise.
-        unsafe { sys::check_stack(self.state, room, c"too many values") };
+        unsafe { sys::check_stack_for_now(self.state, room, c"too many values") };
     }
 
     /// Pushes a copy of a handle's slot. `[-0, +1, -]`

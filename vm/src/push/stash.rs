@@ -28,7 +28,7 @@ impl Plain {
                 Plain::Nil => sys::lua_pushnil(stack.state),
                 Plain::Boolean(value) => sys::lua_pushboolean(stack.state, value.into()),
                 Plain::Integer(value) => sys::push_integer(stack.state, value),
-                Plain::Float(value) => sys::lua_pushnumber(stack.state, value),
+                Plain::Float(value) => sys::push_float(stack.state, value),
                 Plain::Slot(index) => stack.push_slot(index),
             }
         }

@@ -73,10 +73,23 @@ pub(super) unsafe fn drop_task(header: *mut Header) -> Result<()> {
 pub(super) unsafe fn push_finalizer(state: State) {
     static KEY: AtomicU8 = AtomicU8::new(0);
     unsafe extern "C-unwind" fn finalize(state: State) -> c_int {
-        // SAFETY: only whole blocks have this metatable, and no script can reach it.
+        // SAFETY: only whole blocks and their reminders have this metatable, and no script can reach
+        // it. This function owns nothing where it may raise.
         unsafe {
+            if sys::raw_len(state, 1) == 0 {
+                sys::get_user_value(state, 1, 1);
+                sys::replace(state, 1);
+            }
             let header = sys::lua_touserdata(state, 1).cast::<Header>();
             if (*header).in_use.get() {
+                // Lua finalizes a value once. So an empty userdata holds it for the next cycle.
+                if (*header).dropper.is_some() {
+                    sys::new_userdata(state, 0, 1);
+                    sys::lua_pushvalue(state, 1);
+                    sys::set_user_value(state, -2, 1);
+                    sys::lua_getmetatable(state, 1);
+                    sys::lua_setmetatable(state, -2);
+                }
                 return 0;
             }
             match drop_task(header) {

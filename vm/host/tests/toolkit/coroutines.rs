@@ -96,6 +96,16 @@ crate::support::scripts! {
         same(all(m.resume(thread, unpack_list({}, 1, 2000))), all("returned", unpack_list({}, 1, 2000)))
     "#
 
+    the_body_of_a_coroutine_may_be_a_native_function_that_yields: r#"
+        local callable = setmetatable({}, { __call = coroutine.yield })
+        for _, body in ipairs { m.pause, coroutine.yield, callable } do
+          local thread = m.create(body)
+          same(m.resume(thread, "x"), "yielded")
+          same(all(m.resume(thread, 2, nil)), all("returned", 2, nil))
+          same(m.status(thread), "dead")
+        end
+    "#
+
     what_a_coroutine_raises_passes_unchanged: r#"
         local failure = {}
         local thread = m.create(function() error(failure) end)

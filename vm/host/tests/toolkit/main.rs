@@ -8,6 +8,7 @@ mod deferred;
 mod embedding;
 mod errors;
 mod functions;
+mod jumps;
 mod lifecycle;
 mod metamethods;
 mod roots;

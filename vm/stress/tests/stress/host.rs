@@ -50,6 +50,8 @@ struct Plan {
     count: Cell<usize>,
     fault: Cell<Option<(Fault, usize)>>,
     refused: Cell<Option<Request>>,
+    /// Set by a script, with `t.refuse_strings`.
+    refuses_strings: Cell<bool>,
     bytes: Cell<isize>,
 }
 
@@ -79,12 +81,18 @@ unsafe extern "C-unwind" fn allocate(
     old: usize,
     new: usize,
 ) -> *mut c_void {
+    // From 5.2 on, `old` is the type of a new object. Before, a short string is told by its size.
+    let is_string = match perilune::VERSION.has_continuations() {
+        true => old == sys::LUA_TSTRING as usize,
+        false => new < 56,
+    } && block.is_null();
     let old = if block.is_null() { 0 } else { old };
     // SAFETY: the plan outlives the state, and Lua passes only blocks that it got from here.
     unsafe {
         let plan = &*plan.cast::<Plan>();
         // Older Luas assume that shrinking a block never fails.
-        if new > old && !plan.allows((block, old, new)) {
+        let is_refused = is_string && plan.refuses_strings.get();
+        if new > old && (is_refused || !plan.allows((block, old, new))) {
             return null_mut();
         }
         let change = new as isize - old as isize;
@@ -98,6 +106,17 @@ unsafe extern "C-unwind" fn allocate(
     }
 }
 
+unsafe extern "C-unwind" fn refuse_strings(state: State) -> c_int {
+    let mut plan = null_mut();
+    // SAFETY: the allocator's data is the plan, which outlives the state.
+    unsafe {
+        sys::lua_getallocf(state, &mut plan);
+        let refuses = sys::lua_toboolean(state, 1) != 0;
+        (*plan.cast::<Plan>()).refuses_strings.set(refuses);
+    }
+    0
+}
+
 unsafe extern "C-unwind" fn open_libraries(state: State) -> c_int {
     // SAFETY: a protected C function that owns nothing.
     unsafe {
@@ -105,6 +124,8 @@ unsafe extern "C-unwind" fn open_libraries(state: State) -> c_int {
             sys::open_library(state, name);
         }
         sys::push_globals(state);
+        sys::push_closure(state, refuse_strings, 0);
+        sys::lua_setfield(state, -2, c"refuse_strings".as_ptr());
         sys::lua_getfield(state, -1, c"package".as_ptr());
         sys::lua_getfield(state, -1, c"preload".as_ptr());
         for (name, open) in MODULES {

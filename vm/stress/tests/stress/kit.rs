@@ -4,7 +4,7 @@
 mod module {
     use std::collections::BTreeMap;
 
-    use perilune::task::{Add, Close, Done, Open, Run, Step, Task, Turn};
+    use perilune::task::{Add, Close, Done, Emit, Open, Run, Step, Task, Turn};
     use perilune::*;
 
     /// Too long for the copy that spares a short result its protected call.
@@ -66,6 +66,39 @@ mod module {
     fn call<'l>(f: Callable<'l>, args: Varargs<'l>) -> Result<Varargs<'l>> {
         let _held = long("held");
         f.call(args)
+    }
+
+    /// The shortest way to call, with no frame between.
+    #[function]
+    fn call_once(f: Callable) -> Result<()> {
+        let _held = long("held");
+        f.call(())
+    }
+
+    /// Calls a function, and then makes as many handles as a step has room for.
+    struct Visit(#[allow(dead_code)] String);
+
+    impl Task for Visit {
+        type Locals<'l> = (Callable<'l>, Table<'l>);
+
+        fn step<'l>(
+            &'l mut self,
+            turn: Turn<'l>,
+            (f, table): Self::Locals<'l>,
+        ) -> Result<impl Step<'l>> {
+            if turn.is_first() {
+                return Ok(Either::A(Emit(f, ())));
+            }
+            for key in 1..=12 {
+                table.raw_get::<Value>(key)?;
+            }
+            Ok(Either::B(Done(())))
+        }
+    }
+
+    #[function]
+    fn visit<'l>(f: Callable<'l>, table: Table<'l>) -> impl Return<'l> {
+        Run(Visit(long("held")), (f, table))
     }
 
     #[function]
@@ -130,6 +163,13 @@ mod module {
     fn resume<'l>(thread: Thread<'l>, text: String) -> Result<String> {
         let (Resumed::Yielded(text) | Resumed::Returned(text)) = thread.resume(&text)?;
         Ok(text)
+    }
+
+    #[function]
+    fn resume_with(thread: Thread, count: i64) -> Result<i64> {
+        let (Resumed::Yielded(result) | Resumed::Returned(result)) =
+            thread.resume(Spread(0..count))?;
+        Ok(result)
     }
 
     /// Starts a coroutine with more arguments than its new stack has room for.

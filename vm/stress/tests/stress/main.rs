@@ -8,11 +8,13 @@
 //! | `raising::…` | After the nth allocation, a finalizer raises. |
 //! | `reentering::…` | After the nth, a finalizer runs the whole scenario. |
 //! | `closing::…` | After the nth, a finalizer closes every object in use. |
+//! | `edges::…` | A script of `edges/` runs once, and itself takes Lua to the end of its stack or memory. |
 //! | `soak::…`, ignored | A million objects are made and dropped in every way. |
 //!
 //! After each run the state is closed, and the heap and the descriptors must be as they were before.
 //! `PERILUNE_STRIDE=k` tries only every kth n, which suits valgrind.
 //! `PERILUNE_SYSTEM_LUA=liblua5.1.so.0` links a distribution's Lua, whose `lua_checkstack` can raise.
+//! Debian's `libluajit-5.1.so.2` is for `edges::`, since it takes stack room away where ours does not.
 
 mod accounts;
 mod host;
@@ -20,7 +22,7 @@ mod kit;
 mod soak;
 mod sweeps;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use libtest_mimic::{Arguments, Trial};
@@ -29,21 +31,27 @@ use libtest_mimic::{Arguments, Trial};
 use perilune_lua as _;
 use {bitarray as _, deferred as _, dir as _, lxp as _};
 
+fn scripts(folder: &str) -> Vec<PathBuf> {
+    let entries = Path::new(folder).read_dir().unwrap();
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths
+}
+
 fn main() -> ExitCode {
     std::env::set_current_dir(env!("CARGO_MANIFEST_DIR")).unwrap();
-    let mut scenarios: Vec<_> = Path::new("scenarios")
-        .read_dir()
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-        .collect();
-    scenarios.sort();
     let mut trials = Vec::new();
-    for path in scenarios {
+    for path in scripts("scenarios") {
         for (kind, stress) in sweeps::ALL {
             let name = format!("{kind}::{}", path.file_stem().unwrap().display());
             let scenario = sweeps::Scenario::read(&path);
             trials.push(Trial::test(name, move || Ok(stress(&scenario)?)));
         }
+    }
+    for path in scripts("edges") {
+        let name = format!("edges::{}", path.file_stem().unwrap().display());
+        let script = sweeps::Scenario::read(&path);
+        trials.push(Trial::test(name, move || Ok(sweeps::once(&script)?)));
     }
     for subject in soak::SUBJECTS {
         let trial = Trial::test(format!("soak::{subject}"), move || Ok(soak::run(subject)?));

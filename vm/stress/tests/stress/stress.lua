@@ -1,5 +1,5 @@
 -- What the host prepares in each state: the helpers that a scenario gets, and the interference.
--- luacheck: globals stress
+-- luacheck: globals stress, read globals refuse_strings
 stress = {}
 
 local t, watched = {}, {}
@@ -21,6 +21,10 @@ function t.watch(object)
   return object
 end
 
+-- While this is on, the host has no memory for a new string.
+t.refuse_strings = refuse_strings
+
+t.is_luajit = string.dump(t.open):find("^\27LJ") ~= nil
 t.can_yield = _VERSION ~= "Lua 5.1"
 
 function stress.load(path)

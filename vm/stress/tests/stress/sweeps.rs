@@ -73,6 +73,11 @@ pub fn ensure(holds: bool, otherwise: impl FnOnce() -> String) -> Outcome {
     if holds { Ok(()) } else { Err(otherwise()) }
 }
 
+/// One run with no fault but those that the script asks for.
+pub fn once(scenario: &Scenario) -> Outcome {
+    scenario.balanced(|host| host.run("collectgarbage 'restart' stress.run()"))
+}
+
 /// Lua words a stack that cannot grow as an overflow, and loses the cause if a handler fails too.
 fn is_about_memory(message: &str) -> bool {
     let signs = [
