@@ -11,6 +11,8 @@ use serde_json::Value;
 
 const ADVICE: &str = "name a module crate's folder, or make one with `perilune new NAME`";
 
+pub const DYNAMIC_LIBC: &str = "-Ctarget-feature=-crt-static";
+
 /// A package with a library that depends on the toolkit.
 pub struct Crate {
     pub name: String,
@@ -19,6 +21,8 @@ pub struct Crate {
     pub folder: PathBuf,
     pub workspace: PathBuf,
     pub target_folder: PathBuf,
+    /// All that `cargo metadata` says of it.
+    pub metadata: Value,
 }
 
 impl Crate {
@@ -57,6 +61,7 @@ impl Crate {
             folder: folder.to_owned(),
             workspace: text(&metadata["workspace_root"]).into(),
             target_folder: text(&metadata["target_directory"]).into(),
+            metadata: package.clone(),
         })
     }
 
@@ -141,24 +146,41 @@ pub fn command(folder: &Path, subcommand: &str) -> Command {
 /// Lets `command` make dynamic libraries, and programs that load them, for `triple` or else for this
 /// machine. Rust's targets for musl can do neither until they are told to leave the C library out.
 pub fn link_dynamically(command: &mut Command, triple: Option<&str>) {
-    const FLAG: &str = "-Ctarget-feature=-crt-static";
-    if !triple.map_or(cfg!(target_env = "musl"), |triple| triple.contains("-musl")) {
-        return;
+    if triple.map_or(cfg!(target_env = "musl"), |triple| triple.contains("-musl")) {
+        add_rustflags(command, vec![DYNAMIC_LIBC.into()]);
     }
-    // Cargo takes its flags from the first of these three places that has any.
-    for (name, separator) in [("CARGO_ENCODED_RUSTFLAGS", "\x1F"), ("RUSTFLAGS", " ")] {
-        if let Some(mut flags) = env::var_os(name) {
-            if !flags.is_empty() {
-                flags.push(separator);
-            }
-            flags.push(FLAG);
-            command.env(name, flags);
-            return;
-        }
+}
+
+/// Adds to the user's flags for every crate, in the place from which cargo will take them.
+pub fn add_rustflags(command: &mut Command, flags: Vec<String>) {
+    match users_rustflags() {
+        Some(users) => command.env(
+            "CARGO_ENCODED_RUSTFLAGS",
+            [users, flags].concat().join("\x1F"),
+        ),
+        None => command.arg(format!(
+            "--config=target.'cfg(all())'.rustflags={}",
+            Value::from(flags)
+        )),
+    };
+}
+
+/// The flags in the variables that cargo prefers to its configuration.
+pub fn users_rustflags() -> Option<Vec<String>> {
+    let split = |name, separator| {
+        let text = env::var(name).ok()?;
+        let flags = text.split(separator).filter(|flag| !flag.is_empty());
+        Some(flags.map(String::from).collect())
+    };
+    split("CARGO_ENCODED_RUSTFLAGS", "\x1F").or_else(|| split("RUSTFLAGS", " "))
+}
+
+/// Whether plain cargo builds for `version` too, as far as the environment tells.
+pub fn is_usual(version: Version) -> bool {
+    match env::var("PERILUNE_LUA").unwrap_or_default().as_str() {
+        "" => version == Version::Lua54,
+        chosen => chosen == version.flag(),
     }
-    command.arg(format!(
-        r#"--config=target.'cfg(target_env = "musl")'.rustflags=["{FLAG}"]"#
-    ));
 }
 
 fn metadata(folder: &Path, options: &[&str]) -> Result<Value> {
@@ -178,18 +200,33 @@ pub fn build(
     rustc_flags: &[String],
     what: &str,
 ) -> Result<PathBuf> {
-    command.env("PERILUNE_LUA", version.flag());
     command
         .args(["--message-format=json-render-diagnostics", "--"])
         .args(rustc_flags);
-    let output = output(&mut command, &format!("build {what} for {version}"))?;
-    let messages = output
-        .split(|&byte| byte == b'\n')
-        .filter_map(|line| serde_json::from_slice::<Value>(line).ok());
+    let messages = |command: &mut Command| -> Result<Vec<Value>> {
+        let output = output(command, &format!("build {what} for {version}"))?;
+        let lines = output.split(|&byte| byte == b'\n');
+        Ok(lines
+            .filter_map(|line| serde_json::from_slice(line).ok())
+            .collect())
+    };
+    let wanted = Value::from(format!("lua={:?}", version.flag()));
+    let is_right = |messages: &Vec<Value>| {
+        messages
+            .iter()
+            .any(|message| list(&message["cfgs"]).contains(&wanted))
+    };
+    // Cargo would compile the toolkit again if the variable changed, even from unset to `5.4`. But
+    // while it is unset, `[env]` in cargo's configuration may choose another Lua.
+    let usual = is_usual(version).then(|| messages(&mut command));
+    let messages = match usual.transpose()?.filter(is_right) {
+        Some(messages) => messages,
+        None => messages(command.env("PERILUNE_LUA", version.flag()))?,
+    };
     // The target itself comes after all that it needs.
     let last = messages
-        .rev()
-        .find(|message| message["reason"] == "compiler-artifact")
+        .into_iter()
+        .rfind(|message| message["reason"] == "compiler-artifact")
         .unwrap_or_default();
     let is_library = |file: &&str| {
         [".so", ".dylib", ".dll"]

@@ -16,7 +16,7 @@ pub struct Choice {
     pub version: Version,
 }
 
-fn versions() -> impl TypedValueParser<Value = Version> {
+pub fn versions() -> impl TypedValueParser<Value = Version> {
     // An empty variable counts as unset, as it does for the crates.
     let value = |version: &Version| match version {
         Version::LuaJit => PossibleValue::new("jit").alias("luajit"),

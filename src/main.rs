@@ -4,6 +4,7 @@
 
 mod build;
 mod cargo;
+mod dist;
 mod lua;
 mod new;
 mod run;
@@ -29,6 +30,7 @@ enum Command {
     New(new::Options),
     Test(test::Options),
     Build(build::Options),
+    Dist(dist::Options),
     Run(run::Options),
 }
 
@@ -55,6 +57,7 @@ fn main() -> ExitCode {
         Command::New(options) => new::run(&options),
         Command::Test(options) => test::run(&options),
         Command::Build(options) => build::run(&options),
+        Command::Dist(options) => dist::run(&options),
         Command::Run(options) => run::run(&options),
     };
     outcome.unwrap_or_else(|error| {
