@@ -36,8 +36,13 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<ExitCode> {
-    let package = Crate::find(options.folder.as_deref())?;
+    let mut package = Crate::find(options.folder.as_deref())?;
     let version = options.lua.version;
+    if !cargo::is_usual(version) {
+        // So that this and plain cargo do not undo each other's work.
+        let own = format!("perilune/lua-{}", version.flag());
+        package.target_folder.push(own);
+    }
     let scripts = Scripts::find(&package.folder, &options.only)?;
     let library = Library::build(&package, version, "dev", &Target::default())?;
 

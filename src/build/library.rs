@@ -35,6 +35,7 @@ impl Library {
             "--package",
             &package.id,
         ]);
+        command.arg("--target-dir").arg(&package.target_folder);
         command.args(
             target
                 .triple
