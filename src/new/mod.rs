@@ -13,7 +13,7 @@ use crate::say;
 use crate::source::Source;
 
 /// Each file, and its template. `{{key}}` stands for a value in both.
-const FILES: [(&str, &str); 7] = [
+const FILES: [(&str, &str); 8] = [
     ("Cargo.toml", include_str!("template/Cargo.toml.in")),
     ("src/lib.rs", include_str!("template/lib.rs.in")),
     (
@@ -29,10 +29,14 @@ const FILES: [(&str, &str); 7] = [
         ".cargo/config.toml",
         include_str!("template/config.toml.in"),
     ),
-    (".gitignore", "/target/\n*.so\n*.dll\n*.rock\n"),
+    (
+        ".github/workflows/release.yml",
+        include_str!("template/release.yml.in"),
+    ),
+    (".gitignore", "/target/\n/dist/\n*.so\n*.dll\n*.rock\n"),
 ];
 
-/// Create a module crate, with a function, a userdata type, a Lua test and a rockspec
+/// Create a module crate, with a function, a userdata type, a Lua test, a rockspec and a release workflow
 ///
 /// The crate gets the toolkit from where this command was installed from, unless --git or --path
 /// names another source.
@@ -91,6 +95,7 @@ pub fn run(options: &Options) -> Result<ExitCode> {
     ));
     say("  perilune test     runs tests/*.lua");
     say("  perilune build    leaves the module, for `require`");
+    say("  perilune dist     leaves archives and rocks, for its users");
     say("  luarocks make     installs it");
     Ok(ExitCode::SUCCESS)
 }
@@ -111,10 +116,14 @@ fn check_empty(folder: &Path) -> Result<()> {
 }
 
 /// Fills in each `{{key}}`. The values are not searched in turn, since a path may hold any text.
+/// A `{{` that a space follows is GitHub's, and stays.
 fn fill(template: &str, values: &[(&str, String)]) -> String {
     let mut pieces = template.split("{{");
     let start = pieces.next().unwrap_or_default().to_owned();
     pieces.fold(start, |text, piece| {
+        if piece.starts_with(' ') {
+            return text + "{{" + piece;
+        }
         let (key, rest) = piece
             .split_once("}}")
             .expect("the templates close each key");
