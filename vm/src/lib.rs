@@ -30,6 +30,7 @@
 //! | Take arguments | [`FromLua`], [`Varargs`], [`Rest`], and the handles: [`Value`], [`Table`], [`Str`], [`Callable`], [`Obj`] |
 //! | Give results | [`IntoLua`], [`NewTable`], [`Seq`], [`Map`], [`Bytes`], [`Either`], [`OrNil`] |
 //! | Convert any serde type | `Serde`, with the `serde` feature |
+//! | Keep nulls and empty lists, or read and write any serde format | [`data`] |
 //! | Make functions at run time | [`Closure`], [`bind`], [`Iter`], [`Deferred`] |
 //! | Call Lua | [`Callable::call`], or [`for_each`] and [`task`] for many calls and for yields |
 //! | Keep a Lua value | a user value of [`Obj`], an [`Upvalue`], or a [`Root`] |
@@ -46,6 +47,7 @@ extern crate self as perilune;
 
 mod closure;
 mod context;
+pub mod data;
 mod deferred;
 #[doc(hidden)]
 pub mod definition;

@@ -210,6 +210,16 @@ fn ends(bytes: &[u8]) -> (u64, u64) {
     }
 }
 
+impl Name<'_, [u8]> {
+    /// Whether it is short and all ASCII, which is several times as quick to tell as valid UTF-8.
+    #[cfg(feature = "serde")]
+    #[inline(always)]
+    pub(crate) fn is_short_ascii(self) -> bool {
+        let (head, tail) = ends(self.0);
+        self.0.len() <= SHORT && (head | tail) & 0x8080_8080_8080_8080 == 0
+    }
+}
+
 /// Whether two strings of one length, above `SHORT`, with the same [`ends`], are equal.
 #[inline(always)]
 fn middles_match(known: &[u8], bytes: &[u8]) -> bool {

@@ -7,7 +7,7 @@ use perilune_sys as sys;
 
 use super::tuples::Lazy;
 use super::{One, Stack};
-use crate::{Error, IntoLua, Push, Result};
+use crate::{Error, IntoLua, Kind, Push, Result};
 
 /// A table to make, from fields, items and pairs in any mix. Iterators run as it is pushed, so they
 /// can yield handles but not use them. Their `size_hint` sizes the table.
@@ -118,6 +118,16 @@ impl<F> NewTable<F> {
             count,
             0,
         )
+    }
+
+    /// Gives the table a metatable: anything that becomes a table, or nil for none. The other contents
+    /// are set raw, whether they come before or after it.
+    #[inline]
+    pub fn metatable<'l, M: IntoLua<'l>>(
+        self,
+        metatable: M,
+    ) -> NewTable<(F, impl Fill<'l> + use<'l, F, M>)> {
+        self.and(Metatable(One(metatable.into_lua())), 0, 0)
     }
 }
 
@@ -251,6 +261,29 @@ unsafe impl<'l, V: Push<'l>> Fill<'l> for Item<V> {
     }
 }
 
+struct Metatable<M>(One<M>);
+
+// SAFETY: pushes one value, and pops it. `lua_setmetatable` only gets a table or nil.
+unsafe impl<'l, M: Push<'l>> Fill<'l> for Metatable<M> {
+    const SLOTS: c_int = <One<M>>::SLOTS;
+
+    #[inline]
+    unsafe fn fill(&mut self, stack: &mut Stack<'l>, _: &mut c_int) -> Result<()> {
+        // SAFETY: the table is on top at first, and the caller may raise.
+        unsafe {
+            self.0.push(stack)?;
+            match Kind::from_tag(sys::lua_type(stack.state, -1)) {
+                Kind::Table | Kind::Nil => sys::lua_setmetatable(stack.state, -2),
+                kind => {
+                    let message = format!("a metatable must be a table or nil, got {kind}");
+                    return Err(Error::new(message));
+                }
+            };
+        }
+        Ok(())
+    }
+}
+
 // SAFETY: leaves the one table, with the contents' slots above it meanwhile.
 unsafe impl<'l, F: Fill<'l>> Push<'l> for NewTable<F> {
     const SLOTS: c_int = 1 + F::SLOTS;
@@ -278,6 +311,20 @@ impl<'l, F: Fill<'l>> IntoLua<'l> for NewTable<F> {
 /// The items of an iterator as a list, with no `Vec` in between.
 #[derive(Clone, Copy, Debug)]
 pub struct Seq<I>(pub I);
+
+impl<I> Seq<I> {
+    /// The list, with a metatable as for [`NewTable::metatable`].
+    #[inline]
+    pub fn metatable<'l, M: IntoLua<'l>>(
+        self,
+        metatable: M,
+    ) -> NewTable<impl Fill<'l> + use<'l, I, M>>
+    where
+        I: IntoIterator<Item: IntoLua<'l>>,
+    {
+        NewTable::new().items(self.0).metatable(metatable)
+    }
+}
 
 impl<'l, I: IntoIterator<Item: IntoLua<'l>>> IntoLua<'l> for Seq<I> {
     #[inline(always)]

@@ -1,7 +1,10 @@
-//! Any serde type, as an argument or a result.
+//! Any serde type as an argument or a result, and any serde format to and from Lua values.
 
+mod batch;
+mod build;
 mod keys;
 mod read;
+mod walk;
 mod write;
 
 use std::fmt::Display;
@@ -9,7 +12,7 @@ use std::fmt::Display;
 use serde::de::{self, DeserializeOwned, Expected, Unexpected};
 use serde::ser::{self, Serialize};
 
-use crate::{Either, Error, FromLua, IntoLua, Push, Result, Slot, Value};
+use crate::{Error, FromLua, IntoLua, Push, Result, Slot, Value};
 
 /// Converts through `Serialize` and `Deserialize`. Needs the `serde` feature.
 ///
@@ -22,7 +25,7 @@ use crate::{Either, Error, FromLua, IntoLua, Push, Result, Slot, Value};
 /// | text, bytes | a string |
 ///
 /// Tables are read raw, and no type is coerced into another. A type that takes any data gets an empty
-/// table as a map. A cycle, or nesting past 200 levels, is an error.
+/// table as a map. A cycle, or nesting past 200 levels, is an error. It reads what [`Lossless`] writes.
 ///
 /// ```
 /// # use perilune::*;
@@ -50,10 +53,27 @@ impl<'l, T: DeserializeOwned + 'static> FromLua<'l> for Serde<T> {
 
 impl<'l, T: Serialize> IntoLua<'l> for Serde<T> {
     fn into_lua(self) -> impl Push<'l> {
-        match self.0.serialize(write::Writer::default()) {
-            Ok(node) => Either::A(node.into_lua()),
-            Err(error) => Either::B(write::Failure(Some(error))),
-        }
+        write::Writer::describe(self.0, false)
+    }
+}
+
+/// [`Serde`], but `None` and `()` become [`Null`](crate::data::Null), and each list gets the
+/// [`ArrayMark`](crate::data::ArrayMark). So `{"e":[],"n":null}` and `[1,null,2,null]` come back as they
+/// went. Needs the `serde` feature.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Lossless<T>(pub T);
+
+impl<'l, T: DeserializeOwned + 'static> FromLua<'l> for Lossless<T> {
+    const SLOT: Slot<Self> = Slot::RELEASED;
+
+    fn from_lua(value: Value<'l>) -> Result<Self> {
+        T::deserialize(read::Reader::new(value)).map(Lossless)
+    }
+}
+
+impl<'l, T: Serialize> IntoLua<'l> for Lossless<T> {
+    fn into_lua(self) -> impl Push<'l> {
+        write::Writer::describe(self.0, true)
     }
 }
 

@@ -4,6 +4,8 @@ use serde::de::value::StrDeserializer;
 use serde::de::{self, DeserializeSeed, Deserializer, Error as _, Unexpected, Visitor};
 
 use super::Wrappers;
+use super::keys::Extent;
+use crate::data::{ArrayMark, Null};
 use crate::{Error, Kind, Result, Table, Value};
 
 #[derive(Clone, Copy)]
@@ -80,17 +82,8 @@ impl<'l, 'a> Reader<'l, 'a> {
 
     /// The highest key of a table that has nothing but items.
     fn length(self) -> Result<usize> {
-        let got = |what: String| {
-            Err(Error::conversion(format!(
-                "list expected, got a table {what}"
-            )))
-        };
-        match self.value.to::<Table>()?.list_extent()? {
-            Err(key) => got(format!("with the key {key:?}")),
-            // Or one huge key would cost all the memory.
-            Ok((count, highest)) if highest / 16 > count + 64 => got("that is mostly holes".into()),
-            Ok((_, highest)) => Ok(highest),
-        }
+        let extent = self.value.to::<Table>()?.list_extent()?;
+        extent.map_err(Extent::stray)?.length()
     }
 
     fn is_table(self) -> bool {
@@ -126,10 +119,15 @@ impl<'de> Deserializer<'de> for Reader<'_, '_> {
                 Ok(text) => visitor.visit_str(text),
                 Err(_) => visitor.visit_bytes(value.to()?),
             },
-            Kind::Table => match value.to::<Table>()?.list_extent()? {
-                Ok((count @ 1.., highest)) if count == highest => self.list(count, visitor),
-                _ => self.deserialize_map(visitor),
-            },
+            Kind::Table if ArrayMark::is_on(value.to()?)? => self.list(self.length()?, visitor),
+            Kind::Table => {
+                let extent = value.to::<Table>()?.list_extent()?;
+                match extent.ok().and_then(Extent::length_if_full) {
+                    Some(length) => self.list(length, visitor),
+                    None => self.deserialize_map(visitor),
+                }
+            }
+            _ if Null::is(value) => visitor.visit_unit(),
             _ => Err(Error::invalid_type(
                 Unexpected::Other(&value.type_name()),
                 &visitor,
@@ -166,7 +164,7 @@ impl<'de> Deserializer<'de> for Reader<'_, '_> {
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if self.value.is_nil() {
+        if self.value.is_nil() || Null::is(self.value) {
             visitor.visit_none()
         } else {
             visitor.visit_some(self.unwrapped()?)

@@ -5,38 +5,43 @@ use std::ffi::c_int;
 use serde::ser::{self, Serialize};
 
 use super::Wrappers;
+use crate::data::{ArrayMark, Null};
 use crate::frame::MAX_DEPTH;
 use crate::push::Stack;
-use crate::{Bytes, Dyn, Error, IntoLua, Map, Nil, OneOf7, Push, Result, Seq};
+use crate::{Bytes, Dyn, Either, Error, IntoLua, Map, Nil, OneOf8, Push, Result, Seq};
 
 pub(super) enum Node {
     Nil,
+    Null,
     Boolean(bool),
     Integer(i64),
     Float(f64),
     Name(&'static str),
     String(Vec<u8>),
     List(Vec<Node>),
+    MarkedList(Vec<Node>),
     Map(Vec<(Node, Node)>),
 }
 
 impl<'l> IntoLua<'l> for Node {
     fn into_lua(self) -> impl Push<'l> {
         match self {
-            Node::Nil => OneOf7::A(Nil),
-            Node::Boolean(value) => OneOf7::B(value),
-            Node::Integer(value) => OneOf7::C(value),
-            Node::Float(value) => OneOf7::D(value),
-            Node::Name(name) => OneOf7::E(name),
-            Node::String(bytes) => OneOf7::F(Bytes(bytes)),
-            Node::List(items) => OneOf7::G(Dyn::new(Seq(items))),
-            Node::Map(pairs) => OneOf7::G(Dyn::new(Map(pairs))),
+            Node::Nil => OneOf8::A(Nil),
+            Node::Null => OneOf8::H(Null.into_lua()),
+            Node::Boolean(value) => OneOf8::B(value),
+            Node::Integer(value) => OneOf8::C(value),
+            Node::Float(value) => OneOf8::D(value),
+            Node::Name(name) => OneOf8::E(name),
+            Node::String(bytes) => OneOf8::F(Bytes(bytes)),
+            Node::List(items) => OneOf8::G(Dyn::new(Seq(items))),
+            Node::MarkedList(items) => OneOf8::G(Dyn::new(Seq(items).metatable(ArrayMark))),
+            Node::Map(pairs) => OneOf8::G(Dyn::new(Map(pairs))),
         }
     }
 }
 
 /// Fails when it is pushed, since describing a value cannot.
-pub(super) struct Failure(pub Option<Error>);
+struct Failure(Option<Error>);
 
 // SAFETY: pushes nothing and says so, or fails. It does not raise.
 unsafe impl<'l> Push<'l> for Failure {
@@ -49,9 +54,35 @@ unsafe impl<'l> Push<'l> for Failure {
 pub(super) struct Writer {
     depth: u32,
     wrappers: Wrappers,
+    /// Whether it writes [`Null`] in place of nil, and marks its lists.
+    is_lossless: bool,
 }
 
 impl Writer {
+    /// Describes `value`, or the failure to serialize it.
+    pub fn describe<'l, T: Serialize>(value: T, is_lossless: bool) -> impl Push<'l> + use<'l, T> {
+        let writer = Writer {
+            is_lossless,
+            ..Writer::default()
+        };
+        match value.serialize(writer) {
+            Ok(node) => Either::A(node.into_lua()),
+            Err(error) => Either::B(Failure(Some(error))),
+        }
+    }
+
+    fn list(self, items: Vec<Node>) -> Node {
+        if self.is_lossless {
+            Node::MarkedList(items)
+        } else {
+            Node::List(items)
+        }
+    }
+
+    fn map(self, pairs: Vec<(Node, Node)>) -> Node {
+        Node::Map(pairs)
+    }
+
     /// The writer for what is in a table.
     fn inside(self) -> Result<Writer> {
         if self.depth >= MAX_DEPTH {
@@ -60,6 +91,7 @@ impl Writer {
         Ok(Writer {
             depth: self.depth + 1,
             wrappers: Wrappers::default(),
+            ..self
         })
     }
 
@@ -114,10 +146,23 @@ impl ser::Serializer for Writer {
         serialize_char(letter: char) => Node::String(letter.to_string().into());
         serialize_str(text: &str) => Node::String(text.into());
         serialize_bytes(bytes: &[u8]) => Node::String(bytes.into());
-        serialize_none() => Node::Nil;
-        serialize_unit() => Node::Nil;
-        serialize_unit_struct(_: &'static str) => Node::Nil;
         serialize_unit_variant(_: &'static str, _: u32, variant: &'static str) => Node::Name(variant);
+    }
+
+    fn serialize_unit(self) -> Result<Node> {
+        Ok(if self.is_lossless {
+            Node::Null
+        } else {
+            Node::Nil
+        })
+    }
+
+    fn serialize_none(self) -> Result<Node> {
+        self.serialize_unit()
+    }
+
+    fn serialize_unit_struct(self, _: &str) -> Result<Node> {
+        self.serialize_unit()
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<Node> {
@@ -200,7 +245,7 @@ type Items = Contents<Node>;
 type Fields = Contents<(Node, Node)>;
 
 macro_rules! tables {
-    ($($trait:ident for $type:ident, $node:path: $method:ident($($key:ident)?);)*) => {$(
+    ($($trait:ident for $type:ident, $node:ident: $method:ident($($key:ident)?);)*) => {$(
         impl ser::$trait for $type {
             type Ok = Node;
             type Error = Error;
@@ -212,18 +257,18 @@ macro_rules! tables {
             }
 
             fn end(self) -> Result<Node> {
-                Ok(tagged(self.variant, $node(self.parts)))
+                Ok(tagged(self.variant, self.writer.$node(self.parts)))
             }
         }
     )*};
 }
 tables! {
-    SerializeSeq for Items, Node::List: serialize_element();
-    SerializeTuple for Items, Node::List: serialize_element();
-    SerializeTupleStruct for Items, Node::List: serialize_field();
-    SerializeTupleVariant for Items, Node::List: serialize_field();
-    SerializeStruct for Fields, Node::Map: serialize_field(key);
-    SerializeStructVariant for Fields, Node::Map: serialize_field(key);
+    SerializeSeq for Items, list: serialize_element();
+    SerializeTuple for Items, list: serialize_element();
+    SerializeTupleStruct for Items, list: serialize_field();
+    SerializeTupleVariant for Items, list: serialize_field();
+    SerializeStruct for Fields, map: serialize_field(key);
+    SerializeStructVariant for Fields, map: serialize_field(key);
 }
 
 impl ser::SerializeMap for Fields {

@@ -10,6 +10,7 @@ assert(record.name == "7" and record.rows[1][1] == "1" and record.index.b == "tw
 t.fails("unknown field", kit.record, { other = 1 })
 
 assert(kit.serde({ key = { "a", ("b"):rep(50) }, none = {} }).key[1] == "a")
+assert(kit.lossless(kit.lossless({ { nil, "b" }, {} })[1])[1][1][2] == "b")
 assert(select(60, kit.spread(101, 102, 103)) == "103")
 
 local copy = kit.handles { 1.5, key = setmetatable({}, { __tostring = function() return "shown" end }) }

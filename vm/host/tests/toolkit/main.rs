@@ -4,9 +4,11 @@
 
 mod closures;
 mod coroutines;
+mod data;
 mod deferred;
 mod embedding;
 mod errors;
+mod formats;
 mod functions;
 mod jumps;
 mod lifecycle;

@@ -41,6 +41,12 @@ mod module {
     }
 
     #[function]
+    fn lossless<'l>(rows: data::Lossless<Vec<Vec<Option<String>>>>) -> impl IntoLua<'l> {
+        let metatable = NewTable::new().field("__name", long("name"));
+        Seq([rows]).metatable(metatable)
+    }
+
+    #[function]
     fn spread<'l>(words: Rest<String>) -> impl IntoLua<'l> {
         Dyn::new(Spread(words.0.into_iter().cycle().take(60)))
     }
