@@ -121,6 +121,15 @@ pub fn is_binary_chunk(chunk: &[u8]) -> bool {
     rest.first() == Some(&0x1B)
 }
 
+/// Whether the collector runs by itself now. Lua 5.1 cannot tell, and says yes. `[-0, +0, -]`
+pub unsafe fn is_collecting(state: State) -> bool {
+    cfg_select! {
+        lua = "5.1" => { let _ = state; true }
+        // Inside a finalizer, later versions answer -1.
+        _ => { lua_gc(state, LUA_GCISRUNNING, 0) == 1 }
+    }
+}
+
 /// `lua_gc`, for the options that take no argument. `[-0, +0, e]`
 pub unsafe fn gc(state: State, what: c_int) -> c_int {
     lua_gc(state, what, 0)

@@ -3,6 +3,8 @@
 
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "dom")]
+mod dom;
 #[cfg(feature = "feed")]
 mod feed;
 mod lom;
@@ -17,6 +19,8 @@ pub use lxp::MODULE;
 /// `lxp` and every submodule, for a host to preload.
 pub const MODULES: &[perilune::Module] = &[
     MODULE,
+    #[cfg(feature = "dom")]
+    dom::MODULE,
     #[cfg(feature = "feed")]
     feed::MODULE,
     lom::MODULE,

@@ -53,6 +53,25 @@ test("with a separator, a step is a tag as the tree has it", function()
   equal(ids(document, "/r/{http://example.org/ns/}a", { separator = "/" }), "3")
 end)
 
+test("a predicate asks for an attribute, or for its value", function()
+  local document = "<r n='0' xmlns:p='http://p/'><a n='1' k='v'><b n='2' k=''/></a><a n='3' k='x/]&amp;' p:k='v'>"
+    .. "<b n='4'/></a></r>"
+  for path, expected in pairs {
+    ["//*[@k]"] = "1 2 3", ["//a[@k='v']"] = "1", ['/r/a[ @k = "x/]&" ]/b'] = "4", ["//*[@k='']"] = "2",
+    ["//a[@k][@p:k='v']"] = "3", ["//*[@*='v']"] = "1 3", ["/r[@k]//b"] = "",
+  } do
+    equal(ids(document, path), expected, path)
+  end
+  for path, expected in pairs {
+    ["//a[@k='v']"] = "1", ["//a[@{http://p/}k]"] = "3", ["//a[@http://p/|k='v']/b"] = "4", ["//a[@k='x:y|z']"] = "",
+  } do
+    equal(ids(document, path, { separator = "|" }), expected, path)
+  end
+  for _, path in ipairs { "/a[", "/a[@]", "/a[@k=v]", "/a[@k='v]", "/a[@k!='v']", "/a[b]", "/a[@k]b", "/a[@k or @j]" } do
+    raises("step 1 of the path", lxp.select, error, path)
+  end
+end)
+
 test("a bad path is an error before anything is read", function()
   for _, case in ipairs {
     { "", "a path starts with '/' or '//'" }, { "rss/item", "a path starts with '/' or '//'" },

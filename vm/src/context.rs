@@ -155,6 +155,15 @@ impl<'l> Lua<'l> {
         self.globals()?.field::<Value>("require")?.call(name)
     }
 
+    /// The bytes that the collector manages, or `None` while it is stopped, which Lua 5.1 cannot tell.
+    /// A type that owns much memory outside Lua can weigh that against this, and [collect](Self::collect).
+    pub fn collected_size(self) -> Option<usize> {
+        let state = self.state();
+        // SAFETY: these options only read the collector's state.
+        let kib = unsafe { sys::is_collecting(state).then(|| sys::gc(state, sys::LUA_GCCOUNT)) };
+        usize::try_from(kib?).ok().map(|kib| kib << 10)
+    }
+
     /// Runs a full cycle of the collector, with the finalizers that it finds due.
     pub fn collect(self) -> Result<()> {
         // SAFETY: the frame is current with its spare slots, and the operation owns nothing.

@@ -1,7 +1,5 @@
 //! `lxp.lom`: the Lua Object Model, whose nodes are `{tag=, attr=, child...}`.
 
-mod attr;
-mod markup;
 mod namespaces;
 mod search;
 mod write;

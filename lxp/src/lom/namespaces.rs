@@ -6,7 +6,7 @@ use std::rc::Rc;
 use perilune::{Error, Result};
 use perilune_xml::is_name;
 
-use super::markup::{Markup, checked, is_simple_name, shown};
+use crate::shared::markup::{Markup, checked, is_simple_name, shown};
 
 const XML: &str = "http://www.w3.org/XML/1998/namespace";
 const XMLNS: &str = "http://www.w3.org/2000/xmlns/";

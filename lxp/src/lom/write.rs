@@ -3,16 +3,14 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use perilune::{Bytes, Error, FromLua, Kind, Result, Slot, Table, Value, function};
+use perilune::{Bytes, Error, FromLua, Kind, Result, Table, Value, function};
+use perilune_xml::write::{DECLARATION, DEEPEST_INDENT, is_layout};
 
-use super::attr::Attributes;
-use super::markup::{Markup, shown};
 use super::namespaces::Namespaces;
+use crate::shared::attr::Attributes;
+use crate::shared::markup::{Indent, Markup, shown};
 use crate::shared::separator::Separator;
 use crate::shared::walk::{Then, Visit, walk};
-
-/// Indentation stops growing here, or the text would grow with the square of the depth.
-const DEEPEST_INDENT: usize = 100;
 
 /// How to write a tree.
 ///
@@ -39,27 +37,6 @@ pub struct WriteOptions {
     namespaces: BTreeMap<String, String>,
 }
 
-/// What each level is indented by, if lines are broken at all.
-#[derive(Default)]
-struct Indent(Option<String>);
-
-impl<'l> FromLua<'l> for Indent {
-    const SLOT: Slot<Self> = Slot::RELEASED;
-
-    fn from_lua(value: Value<'l>) -> Result<Self> {
-        match (value.kind(), value.as_bytes()) {
-            (Kind::Boolean, _) => Ok(Indent(value.is_truthy().then(|| "  ".into()))),
-            (Kind::Number, _) => Ok(Indent(Some(" ".repeat(value.to::<u8>()?.into())))),
-            (_, Some(unit)) if unit.iter().all(|byte| b" \t".contains(byte)) => {
-                value.to().map(Indent)
-            }
-            _ => Err(Error::conversion(
-                "true, a number of spaces, or a string of spaces and tabs expected",
-            )),
-        }
-    }
-}
-
 /// Writes a tree as XML in UTF-8. A name or a character that XML cannot hold is an error.
 ///
 /// @param node lxp.Element
@@ -74,8 +51,7 @@ pub fn tostring(node: Table<'_>, #[default] opts: WriteOptions) -> Result<Bytes>
         attributes: Attributes::default(),
     };
     if opts.declaration {
-        let declaration = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
-        writer.markup.raw(&[declaration])?;
+        writer.markup.raw(&[DECLARATION])?;
     }
     let outcome = walk(node, ("tag", "attr"), |keys, visit| {
         match visit {
@@ -227,13 +203,8 @@ impl Writer {
     }
 }
 
-/// Whether there is a child element, and no text but layout: white space with a line end in it.
-/// A bare space between two elements may well part two words.
+/// Whether there is a child element, and no text but layout.
 fn holds_only_elements(node: Table<'_>) -> Result<bool> {
-    let is_layout = |text: &[u8]| {
-        text.is_empty()
-            || text.contains(&b'\n') && text.iter().all(|byte| b" \t\r\n".contains(byte))
-    };
     let mut has_element = false;
     for index in 1..=node.len()? {
         let is_content = node.value().lua().scope(node, |_, node| {

@@ -14,8 +14,8 @@ use perilune::{Either, Obj, Result, Table, WithValues, function, userdata};
 use perilune_xml::{Kind, Kinds, Position};
 
 use crate::shared::failure::Failure;
+use crate::shared::guard::Guard;
 use crate::shared::separator::Separator;
-use crate::threat::Guard;
 
 const ABORTED: &str = "parsing aborted";
 

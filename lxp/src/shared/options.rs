@@ -3,9 +3,10 @@
 use perilune::{Error, FromLua, Kind, Result, Table, Value};
 use perilune_xml::Parser;
 
+use crate::shared::guard::Guard;
 use crate::shared::limits::LimitChanges;
+use crate::shared::rules::Rules;
 use crate::shared::separator::Separator;
-use crate::threat::{Guard, Rules};
 
 /// How to read a document. As an argument it refuses unknown keys.
 #[derive(Default)]

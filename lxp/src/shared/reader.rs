@@ -7,9 +7,9 @@ use perilune::{Either, IntoLua, Nil, Push, Result, Value, Varargs};
 use perilune_xml::{Element, Event, Gunzip, Kind, Kinds, Parser, TextMode, Unpacked};
 
 use crate::shared::failure::Failure;
+use crate::shared::guard::Guard;
 use crate::shared::options::Options;
 use crate::shared::source::{Cursor, Piece, Request, Window};
-use crate::threat::Guard;
 
 /// What [`Reader::advance`] found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,6 +163,25 @@ impl Reader {
         Pull::Text
     }
 
+    /// In place of [`advance`](Self::advance), lets `take` use up the parser's events, each of which it
+    /// must show to the guard. Gives [`Pull::Starved`] or [`Pull::Over`].
+    #[cfg(feature = "dom")]
+    pub fn drain(
+        &mut self,
+        take: impl FnOnce(&mut Parser, Option<&mut Guard>) -> Result<(), Failure>,
+    ) -> Pull {
+        let outcome = match &mut self.guarded {
+            _ if self.fault.is_some() => return Pull::Over,
+            None => take(&mut self.parser, None),
+            Some(guarded) => take(&mut self.parser, Some(&mut guarded.guard))
+                .and_then(|()| guarded.end_chunk(&self.parser)),
+        };
+        match outcome {
+            Ok(()) => self.without_event(),
+            Err(failure) => self.fail(failure),
+        }
+    }
+
     /// The element, after [`Pull::Start`] or [`Pull::End`].
     #[inline(always)]
     pub fn element(&self) -> Element<'_> {
@@ -298,9 +317,14 @@ impl Guarded {
                 _ => {}
             }
         }
-        if std::mem::take(&mut self.has_whole_chunk) {
-            self.guard.after_chunk(parser)?;
+        self.end_chunk(parser).map(|()| None)
+    }
+
+    /// Call this when the events so far are used up.
+    fn end_chunk(&mut self, parser: &Parser) -> Result<(), Failure> {
+        match std::mem::take(&mut self.has_whole_chunk) {
+            true => self.guard.after_chunk(parser),
+            false => Ok(()),
         }
-        Ok(None)
     }
 }

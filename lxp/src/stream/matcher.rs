@@ -2,13 +2,13 @@
 
 use perilune_xml::Element;
 
-use super::path::Step;
+use super::path::{MOST_STEPS, Step};
 
 /// A set of places in the path. Bit `i` says that the first `i` steps have been matched.
 type Places = u64;
 
-/// One bit is left for the place after the last step.
-pub const MOST_STEPS: usize = Places::BITS as usize - 1;
+// One bit is left for the place after the last step.
+const _: () = assert!(MOST_STEPS < Places::BITS as usize);
 
 /// Where an event is, as to the matches that are inside no other.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,19 +1,15 @@
 //! `lxp.threat`: tight limits for documents from strangers, checked on the engine's events.
 
-mod guard;
-mod rules;
-
-pub use guard::Guard;
 pub use module::MODULE;
-pub use rules::Rules;
 
 /// A parser that refuses documents past the limits in `callbacks.threat`.
 #[perilune::module(name = "lxp.threat", definitions = include_str!("threat.d.lua"))]
 mod module {
     use perilune::{Error, Result, Table, Value, WithValues};
 
-    use super::{Guard, Rules, rules};
     use crate::parser::Parser;
+    use crate::shared::guard::Guard;
+    use crate::shared::rules::{self, Rules};
     use crate::shared::separator::Separator;
 
     /// Like `lxp.new`, with the limits in the table `callbacks.threat`. Those that it leaves out

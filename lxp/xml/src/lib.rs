@@ -45,6 +45,7 @@ mod parser;
 mod scan;
 mod span;
 mod token;
+pub mod write;
 
 pub use chars::{is_char, is_name};
 pub use error::{Error, ErrorKind, Position, Warning};
@@ -54,7 +55,10 @@ pub use event::{
 };
 pub use kind::{Kind, Kinds};
 pub use limits::Limits;
-pub use parser::{Attribute, Attributes, Element, Name, Parser, PlainText, TextMode, html_entity};
+pub use parser::{
+    Attribute, Attributes, Element, KnownNames, Name, Parser, PlainText, Sink, TextMode,
+    html_entity,
+};
 #[cfg(feature = "gzip")]
 pub use parser::{Gunzip, GzipError, Unpacked};
 

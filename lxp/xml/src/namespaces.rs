@@ -30,6 +30,8 @@ struct Declaration {
     depth: usize,
     /// What the default or the hashed prefix meant before.
     hidden: Binding,
+    /// How many declarations had been made, with this one.
+    serial: u64,
 }
 
 #[derive(Clone)]
@@ -38,6 +40,7 @@ pub(crate) struct Namespaces {
     /// Those past `live` have ended, but stay readable until the next is made.
     declarations: Vec<Declaration>,
     live: usize,
+    made: u64,
     default: Binding,
     hashed: Option<HashMap<Box<str>, Binding>>,
 }
@@ -48,6 +51,7 @@ impl Namespaces {
             text: String::new(),
             declarations: Vec::new(),
             live: 0,
+            made: 0,
             default: Binding::NONE,
             hashed: None,
         }
@@ -111,7 +115,9 @@ impl Namespaces {
             Span::push(&mut self.text, prefix),
             Span::push(&mut self.text, uri),
         );
+        self.made += 1;
         self.declarations.push(Declaration {
+            serial: self.made,
             prefix,
             uri,
             depth,
@@ -127,6 +133,12 @@ impl Namespaces {
         self.declarations[..self.live]
             .last()
             .is_some_and(|last| last.depth == depth)
+    }
+
+    /// A number that no other scope of the document has, and the depth at which this one began.
+    pub fn innermost(&self) -> (u64, usize) {
+        let last = self.declarations[..self.live].last();
+        last.map_or((0, 0), |last| (last.serial, last.depth))
     }
 
     /// Ends the innermost declaration.

@@ -174,8 +174,11 @@ impl Parser {
         progressed
     }
 
-    /// Drops the text that has been parsed.
+    /// Drops the text that has been parsed, unless it is kept.
     pub(super) fn compact(&mut self) {
+        if self.settings.keeps_text {
+            return;
+        }
         self.open.save(&self.input.text);
         self.floor = self.floor.max(self.open.saved);
         self.text.save(&self.input.text);

@@ -220,7 +220,7 @@ impl Parser {
 /// The end of the white space at `at`. The processor can guess its way through a few tests, and go on
 /// to the next attribute, but must wait for the result of a scan.
 #[inline(always)]
-fn space_end(bytes: &[u8], at: usize) -> usize {
+pub(super) fn space_end(bytes: &[u8], at: usize) -> usize {
     (at..at + 3)
         .find(|&at| !is_space(bytes[at]))
         .unwrap_or_else(|| Run::Space.end(bytes, at + 3))

@@ -1,5 +1,6 @@
 //! The parser's state, and the calls that feed it and take its events.
 
+mod bulk;
 mod content;
 mod declarations;
 mod drive;
@@ -9,6 +10,7 @@ mod fast;
 mod faults;
 #[cfg(feature = "gzip")]
 mod gzip;
+mod kept;
 mod names;
 mod plain;
 mod prolog;
@@ -24,6 +26,7 @@ mod values;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+pub use bulk::{KnownNames, Sink};
 pub use element::{Attribute, Attributes, Element, Name};
 #[cfg(feature = "gzip")]
 pub use gzip::{Gunzip, GzipError, Unpacked};
@@ -110,8 +113,16 @@ struct Settings {
     triplet: bool,
     expand_entities: bool,
     recover: bool,
+    keeps_text: bool,
     limits: Limits,
     base: Option<Arc<[u8]>>,
+}
+
+impl Settings {
+    /// Whether text is wanted, and waits for what may follow it.
+    fn gathers_text(&self) -> bool {
+        self.wanted.contains(Kind::Text) && self.text_mode != TextMode::Pieces
+    }
 }
 
 /// What the prolog said about the content. A subparser shares it.
@@ -128,6 +139,11 @@ struct Schema {
 impl Schema {
     fn entity(&self, name: &str) -> Option<usize> {
         self.dtd.as_ref()?.entity(name)
+    }
+
+    /// Whether the DTD may add to this element's attributes, or change their values.
+    fn has_rules_for(&self, element: &str) -> bool {
+        self.ruled.may_hold(element.as_bytes())
     }
 
     /// Whether an entity that was not declared is an error.
@@ -200,6 +216,7 @@ impl Parser {
                 triplet: false,
                 expand_entities: true,
                 recover: false,
+                keeps_text: false,
                 limits: Limits::default(),
                 base: None,
             },

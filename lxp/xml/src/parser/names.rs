@@ -9,7 +9,7 @@ use crate::token::tag::{Form, Slot};
 use crate::{ErrorKind, Kind};
 
 /// Each use of a longer namespace URI counts as expansion, for it is copied or compared in full.
-const LONG_URI: usize = 256;
+pub(super) const LONG_URI: usize = 256;
 
 /// Spare bytes after a URI, so that joining a name seldom has to grow the scratch buffer twice.
 const ROOM: usize = 100;

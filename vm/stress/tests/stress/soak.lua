@@ -51,6 +51,21 @@ ways.iterators = {
   function() assert(not pcall(function() for _ in lxp.events("<a") do end end)) end,
 }
 
+local dom = require "lxp.dom"
+local edited = dom.new("r"):root()
+ways.documents = {
+  function() assert(dom.parse("<a b='c'>d</a>")) end,
+  closing(function() return dom.parse("<a><b/></a>", { preserve = true }) end),
+  function() assert(not dom.parse("<a></b>")) end,
+  function() suspended(dom.parse, coroutine.yield) end,
+  function() suspended(edited.write, edited, coroutine.yield) end,
+  function() assert(edited:append { tag = "x", "text" }:remove():clone()) end,
+  function() assert(not pcall(edited.append, edited, { tag = "x", { tag = "p:y" } })) end,
+  function() edited:setattr("k", tostring {}):children()() end,
+  function() assert(edited:find("self::*[@k or $v]", { variables = { v = edited } })) end,
+  function() assert(dom.fromdata("r", { a = { "1", "2" } }):data().a) end,
+}
+
 local queue = deferred.queue()
 ways.deferred_calls = {
   function() deferred.createdeferredcall(nothing, {}) end,

@@ -5,7 +5,7 @@ use crate::host::Host;
 use crate::sweeps::ensure;
 
 /// The keys of `soak.lua`.
-pub const SUBJECTS: [&str; 3] = ["parsers", "iterators", "deferred_calls"];
+pub const SUBJECTS: [&str; 4] = ["parsers", "documents", "iterators", "deferred_calls"];
 
 const ROUNDS: usize = 10;
 const EACH_ROUND: usize = 100_000;

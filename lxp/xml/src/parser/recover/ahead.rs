@@ -47,6 +47,11 @@ fn closes(lexer: Lexer, at: usize, name: &str) -> Lexed<bool> {
     }
 }
 
+/// Whether recovery ever asks if an element of this name has an end tag.
+pub(in crate::parser) fn may_lack_end_tag(name: &[u8]) -> bool {
+    is_void(name) || is_listed(name)
+}
+
 impl Parser {
     /// Where a look from `pos` ends, unless none may be taken.
     fn horizon(&self) -> Option<usize> {

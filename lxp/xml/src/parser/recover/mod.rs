@@ -6,6 +6,8 @@
 mod ahead;
 mod prolog;
 
+pub(super) use ahead::may_lack_end_tag;
+
 use std::collections::HashMap;
 use std::sync::LazyLock;
 

@@ -2,8 +2,32 @@
 
 use std::ops::Range;
 
-use perilune::Result;
+use perilune::{Error, FromLua, Kind, Result, Slot, Value};
+use perilune_xml::write::Within;
 use perilune_xml::{is_char, is_name};
+
+const NO_MEMORY: &str = "not enough memory";
+
+/// What each level is indented by, if lines are broken at all.
+#[derive(Default)]
+pub struct Indent(pub Option<String>);
+
+impl<'l> FromLua<'l> for Indent {
+    const SLOT: Slot<Self> = Slot::RELEASED;
+
+    fn from_lua(value: Value<'l>) -> Result<Self> {
+        match (value.kind(), value.as_bytes()) {
+            (Kind::Boolean, _) => Ok(Indent(value.is_truthy().then(|| "  ".into()))),
+            (Kind::Number, _) => Ok(Indent(Some(" ".repeat(value.to::<u8>()?.into())))),
+            (_, Some(unit)) if unit.iter().all(|byte| b" \t".contains(byte)) => {
+                value.to().map(Indent)
+            }
+            _ => Err(Error::conversion(
+                "true, a number of spaces, or a string of spaces and tabs expected",
+            )),
+        }
+    }
+}
 
 /// The document so far.
 #[derive(Default)]
@@ -13,9 +37,7 @@ impl Markup {
     /// A small tree that shares its nodes can give text of any size, so running out of memory is an
     /// error here, and not the end of the process.
     fn reserve(&mut self, bytes: usize) -> Result<()> {
-        self.0
-            .try_reserve(bytes)
-            .map_err(|_| "not enough memory".into())
+        self.0.try_reserve(bytes).map_err(|_| NO_MEMORY.into())
     }
 
     /// The end tag for the name that stands at this place.
@@ -35,47 +57,27 @@ impl Markup {
         Ok(())
     }
 
-    /// A raw CR would be read as a line feed, and `]]>` must not appear.
     pub fn text(&mut self, text: &[u8]) -> Result<()> {
-        self.escaped(text, |byte| match byte {
-            b'&' => Some("&amp;"),
-            b'<' => Some("&lt;"),
-            b'>' => Some("&gt;"),
-            b'\r' => Some("&#13;"),
-            _ => None,
-        })
+        self.escaped(text, Within::Text)
     }
 
-    /// ` prefix:local="value"`. Raw tabs and line ends would be read as spaces.
+    /// ` prefix:local="value"`.
     pub fn attribute(&mut self, prefix: &str, local: &str, value: &[u8]) -> Result<()> {
         let colon = if prefix.is_empty() { "" } else { ":" };
         self.raw(&[" ", prefix, colon, local, "=\""])?;
-        self.escaped(value, |byte| match byte {
-            b'&' => Some("&amp;"),
-            b'<' => Some("&lt;"),
-            b'>' => Some("&gt;"),
-            b'"' => Some("&quot;"),
-            b'\t' => Some("&#9;"),
-            b'\n' => Some("&#10;"),
-            b'\r' => Some("&#13;"),
-            _ => None,
-        })?;
+        self.escaped(value, Within::Quotes)?;
         self.raw(&["\""])
     }
 
-    fn escaped(
-        &mut self,
-        text: &[u8],
-        reference: impl Fn(u8) -> Option<&'static str>,
-    ) -> Result<()> {
-        let (text, mut written) = (checked(text)?, 0);
-        for (at, byte) in text.bytes().enumerate() {
-            if let Some(reference) = reference(byte) {
-                self.raw(&[&text[written..at], reference])?;
-                written = at + 1;
+    fn escaped(&mut self, text: &[u8], within: Within) -> Result<()> {
+        let mut has_room = true;
+        within.escape(checked(text)?.as_bytes(), |part| {
+            has_room &= self.0.try_reserve(part.len()).is_ok();
+            if has_room {
+                self.0.extend_from_slice(part);
             }
-        }
-        self.raw(&[&text[written..]])
+        });
+        has_room.then_some(()).ok_or_else(|| NO_MEMORY.into())
     }
 }
 

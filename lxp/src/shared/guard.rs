@@ -2,8 +2,8 @@
 
 use perilune_xml::{AttlistDecl, Element, EntityDecl, Event, Kinds, Parser};
 
-use super::Rules;
 use crate::shared::failure::{ENTITY_REFUSED, Failure, NOT_STANDALONE};
+use crate::shared::rules::Rules;
 
 /// The message of a limit that was passed.
 type Verdict = Result<(), &'static str>;
