@@ -1,9 +1,10 @@
--- Prints the newest entries of some feeds, newest first.
+-- Shows the newest entries of some feeds, newest first.
 --
---   perilune run examples/headlines.lua FILE_OR_FOLDER...
+--   perilune run examples/headlines.lua [--html] FILE_FOLDER_OR_URL...
 --
--- A folder stands for every file below it. What cannot be read is named on standard error, with the
--- reason, and makes the exit status 1.
+-- A folder stands for every file below it, and an OPML file for the feeds that it lists. URLs are fetched
+-- with curl. With --html the output is one page, with thumbnails and sanitized summaries. What cannot be
+-- read is named on standard error, with the reason, and makes the exit status 1.
 
 local dir = require "dir"
 local feed = require "lxp.feed"
@@ -57,40 +58,89 @@ local function printable(text)
 end
 
 ---@class Headline
+---@field entry lxp.feed.Entry
 ---@field date? integer Unix seconds
----@field title string
----@field link? string
----@field source string the feed's title, or its path
+---@field source string the feed's title, or where it is
 ---@field order integer
 
 ---@type Headline[]
 local headlines = {}
-local has_failed = false
+local has_failed, wants_html = false, arg[1] == "--html"
 
----@param path string
+---@param place string
 ---@param reason string
-local function report(path, reason)
+local function report(place, reason)
   has_failed = true
-  io.stderr:write("headlines: ", printable(path), ": ", printable(reason), "\n")
+  io.stderr:write("headlines: ", printable(place), ": ", printable(reason), "\n")
 end
 
---- Adds the entries of one feed.
 ---@param path string
-local function read_file(path)
+---@return string? content
+---@return string? reason
+local function slurp(path)
   local file, problem = io.open(path, "rb")
   -- The message starts with the path.
-  if not file then return report(path, tostring(problem):match(".*: (.*)") or "cannot be opened") end
-  local parsed, message, line = feed.parse(file)
+  if not file then return nil, tostring(problem):match(".*: (.*)") or "cannot be opened" end
+  local content, reason = file:read("*a")
   file:close()
-  if not parsed then return report(path, line and ("%s at line %d"):format(message, line) or tostring(message)) end
-  for _, entry in ipairs(parsed.entries) do
-    headlines[#headlines + 1] = {
-      date = entry.published or entry.updated,
-      title = entry.title or "(no title)",
-      link = entry.link,
-      source = parsed.title or path,
-      order = #headlines,
-    }
+  return content, reason
+end
+
+--- The URL goes into a file of options, so that no shell ever sees it.
+---@param url string
+---@return string? content
+---@return string? reason
+local function download(url)
+  local function quoted(text) return '"' .. text:gsub('[\\"]', "\\%0") .. '"' end
+  local options, body = os.tmpname(), os.tmpname()
+  local file = assert(io.open(options, "wb"))
+  url = url:gsub("[%c ]", function(c) return ("%%%02X"):format(c:byte()) end)
+  file:write("url = ", quoted(url), "\noutput = ", quoted(body), "\n")
+  file:close()
+  local flags = "--silent --show-error --fail --globoff --location --proto =http,https --max-time 30"
+  local curl = assert(io.popen(('curl %s --config "%s" 2>&1'):format(flags, options)))
+  local complaint, content = curl:read("*a"):match("[^\r\n]+"), slurp(body)
+  curl:close()
+  os.remove(options)
+  os.remove(body)
+  if complaint then return nil, complaint end
+  return content
+end
+
+---@param place string
+---@return boolean
+local function is_url(place)
+  return place:lower():find("^https?://") ~= nil
+end
+
+--- Adds the entries of one feed, or of the feeds that an OPML file lists.
+---@param place string a path or a URL
+---@param listed? lxp.feed.Subscription what a list says of it
+local function read(place, listed)
+  local url = is_url(place) and place or nil
+  local content, reason = (url and download or slurp)(place)
+  if not content then return report(place, tostring(reason)) end
+  local parsed, message, line = feed.parse(content, { url = url, base = "entry", sanitize = wants_html })
+  local list = not parsed and not listed and feed.subscriptions(content, { url = url })
+  if list then
+    for _, item in ipairs(list) do
+      -- A list on the disk may name files beside it. One from the web may not.
+      if is_url(item.url) then
+        read(item.url, item)
+      elseif url then
+        report(item.url, "not an HTTP URL")
+      else
+        read((item.url:find("^/") and "" or place:match(".*[/\\]") or "") .. item.url, item)
+      end
+    end
+  elseif not parsed then
+    report(place, line and ("%s at line %d"):format(message, line) or tostring(message))
+  else
+    local source = listed and listed.title or parsed.title or place
+    for _, entry in ipairs(parsed.entries) do
+      local date = entry.published or entry.updated
+      headlines[#headlines + 1] = { entry = entry, date = date, source = source, order = #headlines }
+    end
   end
 end
 
@@ -104,7 +154,7 @@ local function read_folder(folder)
   }
   for path, kind in dir.walk(folder, options) do
     -- What is still a link points nowhere, and opening it tells so.
-    if kind == "file" or kind == "link" then read_file(path) end
+    if kind == "file" or kind == "link" then read(path) end
   end
 end
 
@@ -116,13 +166,79 @@ local function is_folder(path)
   return ok
 end
 
-if #arg == 0 then
-  io.stderr:write("usage: headlines.lua FILE_OR_FOLDER...\n")
+--- A post on a microblog has no title, so its first words stand in.
+---@param entry lxp.feed.Entry
+---@return string
+local function title_of(entry)
+  if entry.title then return entry.title end
+  local line = feed.text(entry.summary or entry.content or ""):match("[^\n]+") or "(no title)"
+  if #line <= 80 then return line end
+  return line:sub(1, 80):gsub("[\194-\244][\128-\191]*$", ""):gsub(" [^ ]*$", "") .. "…"
+end
+
+---@param headline Headline
+---@return string
+local function date_of(headline)
+  return headline.date and tostring(os.date("%Y-%m-%d %H:%M", headline.date)) or "(no date)"
+end
+
+---@param headline Headline
+local function write_line(headline)
+  local entry = headline.entry
+  io.write(("%-16s  "):format(date_of(headline)), printable(title_of(entry)), " (", printable(headline.source), ")\n")
+  if entry.link then io.write((" "):rep(18), printable(entry.link), "\n") end
+end
+
+--- Only `summary` and `content` are HTML. Every other string must be escaped for a page.
+---@param text string
+---@return string
+local function escaped(text)
+  return (printable(text):gsub('[&<>"]', { ["&"] = "&amp;", ["<"] = "&lt;", [">"] = "&gt;", ['"'] = "&quot;" }))
+end
+
+local PAGE = [[
+<!DOCTYPE html>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width">
+<meta name="referrer" content="no-referrer">
+<title>Headlines</title>
+<style>
+  :root { color-scheme: light dark; font: 1rem/1.5 system-ui, sans-serif }
+  body { max-width: 46rem; margin: auto; padding: 1rem; overflow-wrap: break-word }
+  body > article { display: flow-root; padding: 1rem 0; border-top: 1px solid #8886 }
+  body > article > img { float: right; width: 9rem; height: 6rem; margin-left: 1rem; object-fit: cover }
+  body > article > h2 { margin: 0; font-size: 1.2rem }
+  body > article > p { margin: 0 0 .5rem; opacity: .7; font-size: .9rem }
+  body > article > div { max-height: 20rem; overflow: auto }
+  div :is(img, video) { max-width: 100%; height: auto }
+  div :is(h1, h2, h3) { font-size: 1rem }
+  figure { margin: 0 }
+  td, th { padding: 0 .5rem; text-align: start }
+</style>
+<h1>Headlines</h1>
+]]
+
+---@param headline Headline
+local function write_article(headline)
+  local entry = headline.entry
+  local title, html = escaped(title_of(entry)), entry.summary or entry.content or ""
+  if entry.link then title = ('<a href="%s">%s</a>'):format(escaped(entry.link), title) end
+  io.write("<article>\n")
+  if entry.image and not html:find(escaped(entry.image), 1, true) then
+    io.write('<img src="', escaped(entry.image), '" alt="" loading="lazy">\n')
+  end
+  io.write('<h2 dir="auto">', title, "</h2>\n<p>", escaped(headline.source), " · ", date_of(headline), "</p>\n")
+  io.write('<div dir="auto">', html, "</div>\n</article>\n")
+end
+
+local first = wants_html and 2 or 1
+if not arg[first] then
+  io.stderr:write("usage: headlines.lua [--html] FILE_FOLDER_OR_URL...\n")
   os.exit(2)
 end
 
-for _, path in ipairs(arg) do
-  if is_folder(path) then read_folder(path) else read_file(path) end
+for index = first, #arg do
+  if is_folder(arg[index]) then read_folder(arg[index]) else read(arg[index]) end
 end
 
 -- Entries without a date come last, in the order of their feeds.
@@ -131,11 +247,9 @@ table.sort(headlines, function(a, b)
   return a.order < b.order
 end)
 
+if wants_html then io.write(PAGE) end
 for index = 1, math.min(#headlines, SHOWN) do
-  local headline = headlines[index]
-  local date = headline.date and os.date("%Y-%m-%d %H:%M", headline.date) or "(no date)"
-  io.write(("%-16s  "):format(date), printable(headline.title), " (", printable(headline.source), ")\n")
-  if headline.link then io.write((" "):rep(18), printable(headline.link), "\n") end
+  (wants_html and write_article or write_line)(headlines[index])
 end
 
 os.exit(has_failed and 1 or 0)

@@ -1,10 +1,10 @@
--- The podcast feed: picking its titles beside LuaExpat, and reading it beside feedparser and feed-rs.
+-- Picking a podcast's titles beside LuaExpat, and reading it and a feed of long articles beside other readers.
 
 local measure = require "measure"
 local expat = require "lxp"
 local lxp, feed = measure.open("lxp"), measure.open("lxp", "lxp.feed")
 
-local text, path = measure.document("podcast"), measure.path("podcast")
+local text = measure.document("podcast")
 
 ---@return string[]
 local function titles_with_callbacks()
@@ -40,24 +40,47 @@ local slow, fast = measure.race({ titles_with_callbacks, titles_with_select }, t
 measure.row { "lxp.select, over LuaExpat's callbacks", slow * 1000, slow / fast }
 measure.record("select", slow / fast)
 
-local entries = #assert(feed.parse(text)).entries
-local ours = measure.race { function() return #feed.parse(text).entries end }
-
-local FEEDPARSER = [[
-import sys, time, feedparser
-data = open(sys.argv[1], "rb").read()
+local PYTHON = [[
+import importlib, sys, time
+module, data = importlib.import_module(sys.argv[1]), open(sys.argv[2], "rb").read()
 def once():
     start = time.process_time()
-    count = len(feedparser.parse(data).entries)
+    count = len(module.parse(data).entries)
     return time.process_time() - start, count
-print(*min(once() for _ in range(3)))
+print(*min(once() for _ in range(int(sys.argv[3]))))
 ]]
 
-for _, peer in ipairs {
-  { "feedparser", measure.output("/usr/bin/python3", "-c", FEEDPARSER, path) },
-  { "feed-rs", measure.output(measure.folder .. "/native", "feed-rs", path) },
-} do
-  local seconds, count = peer[2]:match("(%S+) (%d+)")
-  assert(tonumber(count) == entries, peer[1] .. " found another number of entries")
-  measure.row { "lxp.feed, over " .. peer[1], seconds * 1000, seconds / ours }
+---@param python string
+---@param module string
+---@param rounds integer
+---@return fun(path: string): string
+local function in_python(python, module, rounds)
+  return function(path) return measure.output(python, "-c", PYTHON, module, path, tostring(rounds)) end
+end
+
+---@param crate string
+---@return fun(path: string): string
+local function in_rust(crate)
+  return function(path) return measure.output(measure.folder .. "/native", crate, path) end
+end
+
+-- Each peer, a function that gives its best time and its number of entries, and whether it sanitizes.
+local PEERS = {
+  { "fastfeedparser", in_python(measure.folder .. "/python/bin/python", "fastfeedparser", 25), false },
+  { "feed-rs", in_rust("feed-rs"), false },
+  { "feedparser-rs", in_rust("feedparser-rs"), true },
+  { "feedparser", in_python("/usr/bin/python3", "feedparser", 3), true },
+}
+
+measure.header { "Reading a feed", "The peer, ms", "Times as fast" }
+for _, name in ipairs { "podcast", "articles" } do
+  local document = measure.document(name)
+  local entries = #assert(feed.parse(document)).entries
+  for _, peer in ipairs(PEERS) do
+    local ours = measure.race { function() return #feed.parse(document, { sanitize = peer[3] }).entries end }
+    local seconds, count = peer[2](measure.path(name)):match("(%S+) (%d+)")
+    assert(tonumber(count) == entries, peer[1] .. " found another number of entries")
+    local title = ("%s: lxp.feed%s, over %s"):format(name, peer[3] and " with sanitize" or "", peer[1])
+    measure.row { title, seconds * 1000, seconds / ours }
+  end
 end

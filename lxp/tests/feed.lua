@@ -39,14 +39,95 @@ check.test("a feed has every field, and lists are always lists", function()
   local result = assert(feed.parse(PODCAST, { url = "https://example.org/show/feed.xml" }))
   local entries = result.entries
   result.entries = nil
-  check.gives("{authors={{name='Zoë'}},description='For 5 €',format='rss2',image='https://example.org/cover.png',"
-    .. "language='fr',link='https://example.org/',title='Café “Crème”',updated=1709649000,warnings={}}", result)
+  check.gives("{authors={{name='Zoë'}},contributors={},description='For 5 €',format='rss2',"
+    .. "image='https://example.org/cover.png',language='fr',link='https://example.org/',"
+    .. "links={{rel='alternate',url='https://example.org/'}},podcast={image='https://example.org/cover.png'},"
+    .. "tags={},title='Café “Crème”',updated=1709649000,warnings={}}", result)
   check.gives("{authors={{email='zoe@example.org',name='Zoë'}},categories={'Drinks'},content='<p>One\ntwo</p>',"
-    .. "enclosures={{length=5000000000,type='audio/mpeg',url='https://example.org/show/1.mp3'}},id='one',"
-    .. "link='https://example.org/show/1.html',published=1709649000,summary='A <b>hot</b> drink',"
-    .. "title='Thé & miel',updated=1709683200}", entries[1])
-  check.gives("{authors={},categories={},enclosures={}},nil", entries[2], entries[3])
-  check.gives("{authors={},entries={},format='atom',warnings={}}", feed.parse("<feed/>"))
+    .. "contributors={},enclosures={{length=5000000000,type='audio/mpeg',url='https://example.org/show/1.mp3'}},"
+    .. "id='one',key='one',link='https://example.org/show/1.html',"
+    .. "links={{rel='alternate',url='https://example.org/show/1.html'}},published=1709649000,"
+    .. "raw_published='Tue, 05 Mar 2024 14:30:00 GMT',raw_updated='2024-03-06',summary='A <b>hot</b> drink',"
+    .. "tags={{term='Drinks'}},title='Thé & miel',updated=1709683200}", entries[1])
+  check.gives("{authors={},categories={},contributors={},enclosures={},key='66ad387c16757277b806e89d2e80f03d',"
+    .. "links={},tags={}},nil", entries[2], entries[3])
+  check.gives("{authors={},contributors={},entries={},format='atom',links={},tags={},warnings={}}",
+    feed.parse("<feed/>"))
+end)
+
+check.test("the lesser fields have their names", function()
+  local result = assert(feed.parse [[<feed><id>i</id><rights>r</rights><generator>g</generator><ttl>2</ttl>
+    <link rel="hub" href="h" type="a/b" title="t"/><category term="a" label="b" scheme="c"/>
+    <contributor><name>n</name><uri>u</uri></contributor><podcast:guid>p</podcast:guid>
+    <itunes:type>serial</itunes:type><itunes:explicit>no</itunes:explicit>
+    <entry><rights>e</rights><source><title>s</title><link href="l"/></source><podcast:episode>1.5</podcast:episode>
+      <itunes:episodeType>bonus</itunes:episodeType><itunes:explicit>yes</itunes:explicit><podcast:chapters url="c"/>
+      <podcast:transcript url="v" language="fr"/></entry></feed>]])
+  local entry = table.remove(result.entries)
+  result.warnings = nil
+  check.gives("{authors={},contributors={{name='n',url='u'}},entries={},format='atom',generator='g',hub='h',id='i',"
+    .. "links={{rel='hub',title='t',type='a/b',url='h'}},podcast={explicit=false,guid='p',type='serial'},rights='r',"
+    .. "tags={{label='b',scheme='c',term='a'}},ttl=120}", result)
+  check.gives("'e',{title='s',url='l'},{chapters={},chapters_url='c',episode=1.5,explicit=true,"
+    .. "transcripts={{language='fr',url='v'}},type='bonus'}", entry.rights, entry.source, entry.podcast)
+end)
+
+check.test("JSON Feed comes from any source, and its faults have places", function()
+  local text = '{"version": "https://jsonfeed.org/version/1", "title": "Thé", "items": [{"id": 1, "url": "a"}]}'
+  for _, source in ipairs { text, check.cut(text, 1), feeds.utf16(BOM .. text), (text:gsub("é", "\233")) } do
+    local result = assert(feed.parse(source, { url = "https://example.org/", threat = {} }))
+    check.gives("'json','Thé','1','https://example.org/a'", result.format, result.title, result.entries[1].key,
+      result.entries[1].link)
+  end
+  check.equal(feed.parse((text:gsub("é", "\228")), { encoding = "windows-1251" }).title, "Thд")
+  check.gives("nil,'JSON is not well-formed',2,1,12", feed.parse('{"items": \n]'))
+  check.gives("nil,'document too large'", feed.parse(check.cut(text, 9), { threat = { document = 50 } }))
+end)
+
+check.test("sanitize makes HTML and URLs safe", function()
+  local text = [[<rss><item><link>javascript:a()</link><description><img src="i" onerror="a()"/></description></item>]]
+  local entry = feed.parse(text, { sanitize = true }).entries[1]
+  check.gives([[nil,{},'<img src="i">']], entry.link, entry.links, entry.summary)
+  check.equal(feed.parse(text, { sanitize = false }).entries[1].link, "javascript:a()")
+end)
+
+check.test("nodes change nothing else, and outlive the feed", function()
+  for _, opts in ipairs { { nodes = true }, { nodes = true, threat = {} } } do
+    local result = assert(feed.parse(check.cut(PODCAST, 7), opts))
+    local channel, first, second = result.node, result.entries[1].node, result.entries[2].node
+    result.node, result.entries[1].node, result.entries[2].node = nil, nil, nil
+    check.equal(feeds.show(result), WHOLE)
+    collectgarbage()
+    check.gives("'channel','one','<item/>'", channel:name(), first:find("guid"):text(), second:tostring())
+    check.equal(first:parent(), channel)
+  end
+  check.equal(feed.parse("<feed><entry><x:a>1 & 2", { nodes = true }).entries[1].node:text(), "1 & 2")
+  check.equal(feed.parse('{"title": "t", "items": [{}]}', { nodes = true }).entries[1].node, nil)
+end)
+
+check.test("text and discover take a page in any encoding", function()
+  local page = '<link rel=alternate type=application/rss+xml title=Thé href=f><p>Thé<script>a</script><li>b\27'
+  for _, saved in ipairs { page, BOM .. page, feeds.utf16(page), (page:gsub("é", "\233")) } do
+    check.equal(feed.text(saved), "Thé\n- b")
+    check.gives("{{title='Thé',type='application/rss+xml',url='http://e.org/f'}}", feed.discover(saved, "http://e.org"))
+  end
+  check.gives("'',{}", feed.text(""), feed.discover(""))
+end)
+
+check.test("a list of feeds is written and read as OPML", function()
+  local list = {
+    title = "Mine",
+    { url = "a", title = "A & B", link = "l", description = "d", folders = { "X", "Y" }, fetched = 0 },
+    { url = "b" },
+  }
+  check.gives("{{description='d',folders={'X','Y'},link='http://e.org/l',title='A & B',url='http://e.org/a'},"
+    .. "{folders={},url='http://e.org/b'},title='Mine',warnings={}}",
+    feed.subscriptions(check.cut(feed.opml(list), 3), { url = "http://e.org" }))
+  check.gives("nil,'not OPML: the input is a feed'", feed.subscriptions(PODCAST))
+  check.gives("nil,'mismatched tag',1,15,15", feed.subscriptions("<opml><body></opml>", { recover = false }))
+  check.raises("field 'url'", feed.opml, { { url = "a" }, { title = "b" } })
+  check.raises("'title' of feed 1 has U+0007", feed.opml, { { url = "a", title = "\7" } })
+  check.raises("sanitize", feed.subscriptions, "", { sanitize = true })
 end)
 
 check.test("it is also a field of lxp", function()
@@ -84,7 +165,8 @@ check.test("a feed is the same with its dates in any common spelling", function(
     "Tue, 05 Mar 2024 09:30:00 EST", "Tue, 05 Mar 24 14:30:00 GMT", "Tue, 05 Mar 2024 14:30 GMT",
     "Sun, 05 Mar 2024 14:30:00 GMT", "Tuesday, 5 March 2024 14:30:00 +0000", "2024-03-05T15:30:00+01:00",
   } do
-    check.equal(feeds.show(feed.parse((PODCAST:gsub("Tue, 05 Mar 2024 14:30:00 GMT", date)))), WHOLE, date)
+    local function spelt(text) return (text:gsub("Tue, 05 Mar 2024 14:30:00 GMT", date)) end
+    check.equal(feeds.show(feed.parse(spelt(PODCAST))), spelt(WHOLE), date)
   end
 end)
 
@@ -96,7 +178,8 @@ check.test("a source may be a function or a file", function()
   file:seek("set")
   check.equal(feeds.show(feed.parse(file)), WHOLE)
   file:close()
-  check.gives("nil,'cannot read the file: Is a directory'", feed.parse(assert(io.open("."))))
+  local _, reason = io.stdout:read(1)
+  check.gives("nil,'cannot read the file: " .. reason .. "'", feed.parse(io.stdout))
   local failure = {}
   check.equal(select(2, pcall(feed.parse, function() error(failure) end)), failure)
 end)
@@ -120,7 +203,7 @@ check.test("what is not a feed is refused with its cause", function()
     [""] = "empty",
     ["<!doctype html><title>Moved</title>"] = "an HTML page",
     ["\40\181\47\253"] = "zstd data; decompress it first",
-    ['{"version": "https://jsonfeed.org/version/1.1"}'] = "JSON, and only RSS and Atom are read",
+    ['{"error": "not found"}'] = "JSON, but not a JSON Feed",
     ["<urlset/>"] = "XML with the root element <urlset>, but not RSS or Atom",
   } do
     local expected = "nil,'not a feed: the input is " .. cause .. "'"
@@ -141,6 +224,7 @@ end)
 
 check.test("a wrong argument raises", function()
   check.raises("bad argument #1 to 'parse'", feed.parse, nil)
+  check.raises("sanitise", feed.parse, PODCAST, { sanitise = true })
   check.raises("base", feed.parse, PODCAST, { base = "https://example.org/" })
   check.raises("field 'url'", feed.parse, PODCAST, { url = true })
 end)

@@ -9,6 +9,7 @@ local WHOLE = packed.HEAD .. packed.TAIL
 local READERS = {
   lom = function(...) return trees.dump((assert(require("lxp.lom").parse(...)))) end,
   totable = function(...) return trees.dump((assert(require("lxp.totable").parse(...)))) end,
+  dom = function(...) return assert(require("lxp.dom").parse(...)):tostring() end,
   feed = function(...) return assert(require("lxp.feed").parse(...)).entries[1].title end,
   events = function(...)
     local all = {}

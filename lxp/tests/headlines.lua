@@ -44,6 +44,31 @@ check.test("the entries of files and folders come newest first", function()
   end)
 end)
 
+check.test("an OPML file stands for its feeds, and --html writes a page in which text stays text", function()
+  scratch.with("", function(root)
+    write(root .. "/list", '<opml><outline text="A &lt;b>" xmlUrl="a"/><outline xmlUrl="list"/></opml>')
+    write(root .. "/a", [[{"title": "x", "items": [
+      {"id": "1", "title": "<i>", "url": "http://e.org/?a&b", "image": "http://e.org/i.png", "summary": "s"},
+      {"id": "2", "url": "javascript:a", "content_html": "<p onclick=a>First <b>words<script>a</script>"}]}]])
+    local output, messages = run(root, root .. "/list")
+    check.equal(output:match("[^\n]*words[^\n]*"), "(no date)         First words (A <b>)")
+    check.equal(messages, "headlines: list: not a feed: the input is OPML, which is a list of feeds\n")
+    check.equal(run(root, "--html", root .. "/list"):match("<article>.*"), [[
+<article>
+<img src="http://e.org/i.png" alt="" loading="lazy">
+<h2 dir="auto"><a href="http://e.org/?a&amp;b">&lt;i&gt;</a></h2>
+<p>A &lt;b&gt; · (no date)</p>
+<div dir="auto">s</div>
+</article>
+<article>
+<h2 dir="auto">First words</h2>
+<p>A &lt;b&gt; · (no date)</p>
+<div dir="auto"><p>First <b>words</b></p></div>
+</article>
+]])
+  end)
+end)
+
 check.test("it names what it could not read, and goes on", function()
   scratch.with("empty link->nowhere", function(root)
     write(root .. "/page", "<html>\n")
@@ -55,7 +80,7 @@ check.test("it names what it could not read, and goes on", function()
       .. (scratch.UNIX and "headlines: link: " .. absent or "")
       .. "headlines: page: not a feed: the input is an HTML page\n")
     check.gives("20,1", select(2, output:gsub("\n", "")), status)
-    check.gives("'','usage: headlines.lua FILE_OR_FOLDER...\n',2", run(root))
+    check.gives("'','usage: headlines.lua [--html] FILE_FOLDER_OR_URL...\n',2", run(root))
   end)
 end)
 

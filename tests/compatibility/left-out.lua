@@ -7,4 +7,38 @@
 -- instead    What takes the place of that text. Without it, the text is removed.
 -- reason     What it pinned, and what holds now.
 return {
+  {
+    file = "lxp/tests/feed.lua",
+    test = "a feed has every field, and lists are always lists",
+    assertion = "  result.entries = nil",
+    instead = "result.entries = nil for _, t in ipairs { result, entries[1], entries[2] } do "
+      .. "t.contributors, t.links, t.tags, t.podcast, t.key, t.raw_published, t.raw_updated = nil end",
+    reason = "It pinned that there are no other fields. The new ones are set aside, and the released ones checked.",
+  },
+  {
+    file = "lxp/tests/feed.lua",
+    test = "a feed has every field, and lists are always lists",
+    assertion = "{authors={},entries={},format='atom',warnings={}}",
+    instead = "{authors={},contributors={},entries={},format='atom',links={},tags={},warnings={}}",
+    reason = "It pinned that there are no other fields. An empty feed has three more empty lists.",
+  },
+  {
+    file = "lxp/tests/feed.lua",
+    test = "a feed is the same with its dates in any common spelling",
+    assertion = "WHOLE, date)",
+    instead = '(WHOLE:gsub("Tue, 05 Mar 2024 14:30:00 GMT", date)), date)',
+    reason = "It pinned that the spelling is lost. `raw_published` keeps it, and all else is still the same.",
+  },
+  {
+    file = "lxp/tests/feed.lua",
+    test = "what is not a feed is refused with its cause",
+    assertion = [[["\31\139\8\0"] = "gzip data; decompress it first",]],
+    reason = "It pinned the refusal of gzip, which is now unpacked.",
+  },
+  {
+    file = "lxp/tests/feed.lua",
+    test = "what is not a feed is refused with its cause",
+    assertion = [[['{"version": "https://jsonfeed.org/version/1.1"}'] = "JSON, and only RSS and Atom are read",]],
+    reason = "It pinned the refusal of JSON Feed, which is now read.",
+  },
 }

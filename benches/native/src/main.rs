@@ -1,7 +1,8 @@
 //! The benchmarks that need no Lua.
 //!
 //! `native quick-xml FILE...` prints the engine beside quick-xml's reader, as a Markdown table.
-//! `native feed-rs FILE` prints feed-rs's best time in seconds, and how many entries it found.
+//! `native feed-rs FILE` and `native feedparser-rs FILE` print that crate's best time in seconds,
+//! and how many entries it found.
 
 use std::error::Error;
 use std::hint::black_box;
@@ -21,8 +22,14 @@ fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).collect();
     match args.split_first() {
         Some((peer, files)) if peer == "quick-xml" => compare_readers(files),
-        Some((peer, [file])) if peer == "feed-rs" => time_feed_rs(&std::fs::read(file)?),
-        _ => Err("usage: native quick-xml FILE... | native feed-rs FILE".into()),
+        Some((peer, [file])) if peer == "feed-rs" => time_feed(file, |document| {
+            Ok(feed_rs::parser::parse(document)?.entries.len())
+        }),
+        // It sanitizes by default.
+        Some((peer, [file])) if peer == "feedparser-rs" => time_feed(file, |document| {
+            Ok(feedparser_rs::parse(document)?.entries.len())
+        }),
+        _ => Err("usage: native quick-xml FILE... | native feed-rs|feedparser-rs FILE".into()),
     }
 }
 
@@ -34,12 +41,11 @@ fn timed<T>(best: &mut f64, work: impl FnOnce() -> T) -> T {
     result
 }
 
-fn time_feed_rs(document: &[u8]) -> Result<()> {
+fn time_feed(file: &str, count_entries: impl Fn(&[u8]) -> Result<usize>) -> Result<()> {
+    let document = std::fs::read(file)?;
     let (mut best, mut entries) = (f64::INFINITY, 0);
     for _ in 0..ROUNDS {
-        entries = timed(&mut best, || feed_rs::parser::parse(document))?
-            .entries
-            .len();
+        entries = timed(&mut best, || count_entries(&document))?;
     }
     println!("{best} {entries}");
     Ok(())

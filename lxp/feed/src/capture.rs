@@ -7,44 +7,13 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 use perilune_xml::{Element, Parser};
 
+use crate::html::links::{self, Holds};
+use crate::html::markup::has_markup;
 use crate::html::{self, elements};
+use crate::names::attribute;
 use crate::namespace::Namespace;
-use crate::url::Bases;
-use crate::vocabulary::attribute;
-
-/// How an element's content is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Syntax {
-    Text,
-    /// The text is HTML source.
-    Html,
-    /// The markup is in the document as elements.
-    Xhtml,
-    /// Text or HTML source, whichever it looks like.
-    Unknown,
-}
-
-impl Syntax {
-    /// What the element's `type` and `mode` say, or else this. `None` stands for binary data.
-    fn declared(self, element: Element) -> Option<Syntax> {
-        let Some(declared) = attribute(element, "type") else {
-            return Some(self);
-        };
-        let declared = declared.to_ascii_lowercase();
-        let is_escaped = matches!(attribute(element, "mode"), Some("escaped" | "base64"));
-        Some(
-            match declared.split(';').next().unwrap_or_default().trim() {
-                "html" | "text/html" => Syntax::Html,
-                "xhtml" | "application/xhtml+xml" if is_escaped => Syntax::Html,
-                "xhtml" | "application/xhtml+xml" => Syntax::Xhtml,
-                "text" | "plain" => Syntax::Text,
-                other if other.starts_with("text/") || other.ends_with("xml") => Syntax::Text,
-                other if other.contains('/') => return None,
-                _ => self,
-            },
-        )
-    }
-}
+use crate::syntax::{Syntax, filled, line};
+use crate::url::Base;
 
 /// What is to be made of the content.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,9 +32,11 @@ pub(crate) struct Capture {
     output: String,
     /// The open elements inside this one, less those that are void in HTML.
     depth: usize,
-    /// The start tag of the `div` in which Atom wraps XHTML, and where that element ended.
+    /// The start tag of a `div` that may wrap it all, and where that element ended.
     wrapper: Option<(Range<usize>, Option<usize>)>,
     has_elements: bool,
+    /// Whether some of the text was HTML source with tags.
+    has_tags: bool,
     /// Whether a field was found inside this one, whose end tag is therefore missing.
     has_ended: bool,
 }
@@ -85,8 +56,13 @@ impl Capture {
             depth: 0,
             wrapper: None,
             has_elements: false,
+            has_tags: false,
             has_ended: false,
         })
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.output.trim_ascii_end().is_empty()
     }
 
     /// Whether a field that starts here is the next one, after a missing end tag.
@@ -110,29 +86,39 @@ impl Capture {
         self.has_ended && self.depth == 0
     }
 
-    pub fn text(&mut self, text: &str, bases: &Bases) {
+    /// `base` is the `xml:base` in scope. Links without one are resolved at the end of the feed.
+    pub fn text(&mut self, text: &str, base: Option<&Base>) {
         let decoded = self.is_base64.then(|| decode_base64(text)).flatten();
         let mut text = decoded.as_deref().unwrap_or(text);
         if self.syntax != Syntax::Text || self.form == Form::Token {
             text = inside_escaped_cdata(text).unwrap_or(text);
         }
-        let is_source = || match self.syntax {
-            _ if self.depth > 0 => false,
-            Syntax::Html => true,
-            Syntax::Unknown => {
-                html::has_markup(text) || matches!(html::unescape(text), Cow::Owned(_))
-            }
-            Syntax::Text | Syntax::Xhtml => false,
-        };
+        let is_source = self.form == Form::Html && self.is_source(text);
         match self.form {
-            Form::Html if is_source() => html::resolve_links(text, bases, &mut self.output),
+            Form::Html if is_source => self.output.push_str(&links::resolve(text, base)),
             Form::Html => html::escape(text, &mut self.output),
             Form::Line if self.syntax == Syntax::Xhtml => html::escape(text, &mut self.output),
             Form::Line | Form::Token => self.output.push_str(text),
         }
     }
 
-    pub fn start(&mut self, element: Element, bases: &Bases) {
+    /// Whether this text is HTML source, and not to be escaped.
+    fn is_source(&mut self, text: &str) -> bool {
+        // Some wrap their escaped HTML in the `div` that Atom asks of XHTML.
+        let is_wrapped = matches!(&self.wrapper, Some((tag, None)) if tag.end == self.output.len());
+        match self.syntax {
+            Syntax::Text | Syntax::Xhtml => false,
+            _ if self.depth > 0 && !is_wrapped => false,
+            Syntax::Html if self.depth == 0 => true,
+            _ if has_markup(text) => {
+                self.has_tags = true;
+                true
+            }
+            _ => self.depth == 0 && matches!(html::unescape(text), Cow::Owned(_)),
+        }
+    }
+
+    pub fn start(&mut self, element: Element, base: Option<&Base>) {
         let (name, start) = (html_name(element), self.output.len());
         let is_void = elements::is_void(name);
         self.depth += usize::from(!is_void);
@@ -146,7 +132,8 @@ impl Capture {
             .attributes()
             .filter(|attribute| attribute.name != "xml:base")
         {
-            let link = html::resolve_attribute(attribute.name, attribute.value, bases);
+            let link =
+                base.and_then(|base| Holds::of(attribute.name)?.resolve(attribute.value, base));
             self.output.extend([" ", attribute.name, "="]);
             html::quote(link.as_deref().unwrap_or(attribute.value), &mut self.output);
         }
@@ -155,7 +142,7 @@ impl Capture {
         } else {
             ">"
         });
-        if is_wrapper && self.syntax == Syntax::Xhtml {
+        if is_wrapper && (self.syntax == Syntax::Xhtml || self.form == Form::Html) {
             self.wrapper = Some((start..self.output.len(), None));
         }
     }
@@ -183,41 +170,24 @@ impl Capture {
     /// The value, unless it is blank.
     pub fn finish(mut self) -> Option<String> {
         if let Some((tag, Some(end))) = self.wrapper
+            && (self.syntax == Syntax::Xhtml || self.has_tags)
             && self.output[end..].trim_ascii().is_empty()
         {
             self.output.truncate(end - "</div>".len());
             self.output.drain(..tag.end);
         }
-        let mut value = match self.form {
+        let is_plain = matches!(self.syntax, Syntax::Text | Syntax::Unknown)
+            && !(self.has_tags || self.has_elements);
+        filled(match self.form {
             Form::Token => self.output,
+            Form::Html if is_plain => html::break_lines(html::replace_c1(self.output)),
             Form::Html => html::replace_c1(self.output),
             Form::Line if self.syntax == Syntax::Text && self.has_elements => {
                 line(self.output, Syntax::Unknown)
             }
             Form::Line => line(self.output, self.syntax),
-        };
-        value.truncate(value.trim_end().len());
-        value.drain(..value.len() - value.trim_start().len());
-        (!value.is_empty()).then_some(value)
+        })
     }
-}
-
-/// One line of plain text, from text in this syntax.
-pub(crate) fn line(text: String, syntax: Syntax) -> String {
-    let text = html::replace_c1(match syntax {
-        Syntax::Text => text,
-        _ if memchr::memchr2(b'<', b'&', text.as_bytes()).is_none() => text,
-        Syntax::Unknown if !html::has_markup(&text) => html::unescape(&text).into_owned(),
-        _ => html::to_text(&text),
-    });
-    if memchr::memchr3(b'\n', b'\r', b'\t', text.as_bytes()).is_none() {
-        return text;
-    }
-    let parts = text.split(['\n', '\r', '\t']).map(str::trim_ascii);
-    parts
-        .filter(|part| !part.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ")
 }
 
 /// HTML knows no prefixes. One that was never declared, such as that of Word's `o:p`, is kept.

@@ -1,33 +1,84 @@
-//! Makes a feed from the events of a parser that somebody else runs.
+//! Makes a feed, or a list of feeds, from the events of a parser that somebody else runs.
 
-use perilune_xml::{ErrorKind, Event, Kind, Kinds, Parser, TextMode};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use crate::builder::{Builder, MOST_WARNINGS};
+use perilune_xml::{Element, ErrorKind, Event, Kind, Kinds, Parser, PlainText, TextMode};
+
+use crate::builder::Builder;
+use crate::opml::Outlines;
 use crate::sniff::Head;
-use crate::{Error, Feed, Warning};
+use crate::url::Bases;
+use crate::{Error, Feed, HtmlBase, Subscriptions};
 
-/// Makes a feed from a parser's events. [`Reader`](crate::Reader) is this with a parser of its own,
-/// and its source shows the order of the calls.
-pub struct Collector {
+/// Makes a `T` from a document's content.
+pub(crate) trait Build<T>: Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn bases(&mut self) -> &mut Bases;
+    fn wants_text(&self) -> bool;
+    fn start(&mut self, element: Element, parser: &Parser) -> Result<(), Error>;
+    /// Tells the node of the element that has just started.
+    #[cfg(feature = "dom")]
+    fn note_node(&mut self, _: perilune_dom::Node) {}
+    fn text(&mut self, text: &str);
+    fn end(&mut self, element: Element, parser: &Parser);
+    /// What else the document is, if nothing that makes a `T` has begun.
+    fn doubt(&self) -> Option<&Error>;
+    fn finish(&mut self, parser: &Parser) -> Result<T, Error>;
+    fn read_json(&mut self, text: PlainText) -> Result<T, Error>;
+    /// The error for input that is this and not a `T`.
+    fn refusal(&self, cause: Error) -> Error {
+        cause
+    }
+}
+
+/// Makes a [`Feed`] or [`Subscriptions`] from a parser's events. [`Reader`](crate::Reader) is this
+/// with a parser of its own, and its source shows the order of the calls.
+pub struct Collector<T = Feed> {
     head: Head,
-    builder: Builder,
+    has_root: bool,
+    builder: Box<dyn Build<T>>,
+    /// The text so far, where comments and the like split it.
+    text: String,
+    #[cfg(feature = "dom")]
+    pub(crate) tree: Option<Box<perilune_dom::Builder>>,
 }
 
 impl Collector {
     /// Sets up a parser that was not yet fed. Its recovery, encoding and limits stay as they are.
     pub fn new(parser: &mut Parser) -> Collector {
+        Collector::with(Box::new(Builder::default()), parser)
+    }
+
+    /// Chooses what the URLs in an entry's HTML are resolved against.
+    pub fn set_html_base(&mut self, base: HtmlBase) {
+        self.builder.bases().html = base;
+    }
+}
+
+impl Collector<Subscriptions> {
+    /// [`Collector::new`], for OPML.
+    pub fn subscriptions(parser: &mut Parser) -> Collector<Subscriptions> {
+        Collector::with(Box::new(Outlines::default()), parser)
+    }
+}
+
+impl<T> Collector<T> {
+    fn with(builder: Box<dyn Build<T>>, parser: &mut Parser) -> Collector<T> {
         parser.set_separator(None);
         parser.set_namespaces(true);
         parser.set_text_mode(TextMode::Whole);
         Collector {
             head: Head::default(),
-            builder: Builder::default(),
+            has_root: false,
+            builder,
+            text: String::new(),
+            #[cfg(feature = "dom")]
+            tree: None,
         }
     }
 
-    /// Sets the URL that the feed came from, against which later links are resolved.
+    /// Sets the URL that the document came from, against which later links are resolved.
     pub fn set_url(&mut self, url: &str) {
-        self.builder.bases.set_document(url);
+        self.builder.bases().set_document(url);
     }
 
     /// Looks at bytes that the parser is fed, for the first tell what kind of file this is.
@@ -41,9 +92,33 @@ impl Collector {
         self.head.is_full()
     }
 
-    /// The events that it needs next. Others do no harm, unless they split a text.
+    /// Whether the input is a JSON object. If so, take no events, and call
+    /// [`read_json`](Self::read_json) after each chunk and after the last.
+    pub fn is_json(&self) -> bool {
+        self.head.is_json_object()
+    }
+
+    /// Reads all that the parser was fed as JSON Feed, once it is finished.
+    ///
+    /// # Errors
+    ///
+    /// If the input is longer than the parser's limit on a token, or gives no feed.
+    pub fn read_json(&mut self, parser: &mut Parser) -> Result<Option<T>, Error> {
+        let Some(text) = parser.plain_text().map_err(Error::Xml)? else {
+            return Ok(None);
+        };
+        let result = self.builder.read_json(text);
+        result.map(Some).map_err(|cause| self.refusal(cause))
+    }
+
+    /// The events that it needs next. Others do no harm, unless they split a text and comments
+    /// are not among them.
     #[inline]
     pub fn wanted(&self) -> Kinds {
+        #[cfg(feature = "dom")]
+        if self.tree.is_some() {
+            return perilune_dom::Builder::WANTED;
+        }
         match self.builder.wants_text() {
             true => Kinds::CONTENT.with(Kind::SkippedEntity),
             false => Kinds::CONTENT.without(Kind::Text),
@@ -54,51 +129,82 @@ impl Collector {
     ///
     /// # Errors
     ///
-    /// At the root element, if the input is not a feed.
+    /// At an element that shows that the input is something else.
     pub fn add(&mut self, event: Event, parser: &Parser) -> Result<(), Error> {
+        #[cfg(feature = "dom")]
+        if let Some(tree) = &mut self.tree {
+            tree.event(parser).map_err(|_| Error::TooLarge)?;
+        }
         match event {
             Event::StartElement(element) => {
-                if !self.builder.has_root() {
-                    self.head.check()?;
-                }
-                self.builder.start(element, parser)?;
+                let result = self.start(element, parser);
+                result.map_err(|cause| self.refusal(cause))?;
             }
-            Event::EndElement(element) => self.builder.end(element, parser),
-            Event::Text(text) => self.builder.text(text),
+            Event::EndElement(element) => {
+                self.end_text();
+                self.builder.end(element, parser);
+            }
+            Event::Text(text) if !parser.wanted().contains(Kind::Comment) => {
+                self.builder.text(text)
+            }
+            Event::Text(text) if self.builder.wants_text() => self.text.push_str(text),
             // The DTD that was not read is RSS 0.91's, as a rule, and declares HTML's entities.
-            Event::SkippedEntity(name) => match perilune_xml::html_entity(name) {
-                Some(text) => self.builder.text(text),
-                None => self.builder.text(&format!("&{name};")),
-            },
+            Event::SkippedEntity(name) => {
+                self.end_text();
+                match perilune_xml::html_entity(name) {
+                    Some(text) => self.builder.text(text),
+                    None => self.builder.text(&format!("&{name};")),
+                }
+            }
             _ => {}
         }
         Ok(())
     }
 
-    /// The cause behind an error of the parser.
-    pub fn explain(&self, error: perilune_xml::Error) -> Error {
-        match self.head.check().err().or_else(|| self.head.explain()) {
-            _ if self.builder.has_root() => Error::Xml(error),
-            Some(cause) => cause,
-            None if error.kind == ErrorKind::NoElement => Error::NotXml,
-            None => Error::Xml(error),
+    fn start(&mut self, element: Element, parser: &Parser) -> Result<(), Error> {
+        if !self.has_root {
+            self.head.check()?;
+            self.has_root = true;
+        }
+        self.end_text();
+        self.builder.start(element, parser)?;
+        #[cfg(feature = "dom")]
+        if let Some(tree) = &self.tree {
+            self.builder.note_node(tree.current());
+        }
+        Ok(())
+    }
+
+    fn end_text(&mut self) {
+        if !self.text.is_empty() {
+            self.builder.text(&self.text);
+            self.text.clear();
         }
     }
 
-    /// Takes the feed, once the parser is done.
+    /// The cause behind an error of the parser.
+    pub fn explain(&self, error: perilune_xml::Error) -> Error {
+        let cause = match self.has_root {
+            true => self.builder.doubt().cloned(),
+            false => (self.head.check().err())
+                .or_else(|| self.head.explain())
+                .or((error.kind == ErrorKind::NoElement).then_some(Error::NotXml)),
+        };
+        cause.map_or(Error::Xml(error), |cause| self.refusal(cause))
+    }
+
+    /// Takes the result, once the parser is done.
     ///
     /// # Errors
     ///
-    /// If the document turned out not to be a feed.
-    pub fn finish(&mut self, parser: &Parser) -> Result<Feed, Error> {
-        let mut feed = std::mem::take(&mut self.builder).finish()?;
-        feed.warnings
-            .extend(parser.warnings().iter().map(|repair| Warning {
-                message: repair.message.to_owned(),
-                position: repair.position,
-            }));
-        feed.warnings.sort_by_key(|warning| warning.position.byte);
-        feed.warnings.truncate(MOST_WARNINGS);
-        Ok(feed)
+    /// If the document turned out to be something else.
+    pub fn finish(&mut self, parser: &Parser) -> Result<T, Error> {
+        let result = self.builder.finish(parser);
+        result.map_err(|cause| self.refusal(cause))
+    }
+
+    #[cold]
+    fn refusal(&self, cause: Error) -> Error {
+        self.builder.refusal(cause)
     }
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use perilune_xml::{GzipError, Position};
+
 /// Why the input gave no feed. Its `Display` names the cause for a user.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -10,7 +12,7 @@ pub enum Error {
     Empty,
     /// An HTML page, or a piece of one.
     Html,
-    /// JSON, which JSON Feed is too.
+    /// JSON that is not a JSON Feed.
     Json,
     /// Data compressed in the named format.
     Compressed(&'static str),
@@ -22,24 +24,42 @@ pub enum Error {
     OtherXml(String),
     /// XML that breaks a limit or, without recovery, is not well-formed.
     Xml(perilune_xml::Error),
+    /// JSON that cannot be parsed: why, and where.
+    InvalidJson(&'static str, Position),
+    /// gzip that is damaged or breaks a limit.
+    Gzip(GzipError),
+    /// Nodes were to be kept, and the document has more than a tree can hold.
+    TooLarge,
+    /// OPML was to be read, and the input is this.
+    NotOpml(Box<Error>),
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if !matches!(self, Error::Xml(_)) {
-            f.write_str("not a feed: the input is ")?;
-        }
-        match self {
-            Error::Empty => f.write_str("empty"),
-            Error::Html => f.write_str("an HTML page"),
-            Error::Json => f.write_str("JSON, and only RSS and Atom are read"),
-            Error::Compressed(format) => write!(f, "{format} data; decompress it first"),
-            Error::OtherFile(kind) => f.write_str(kind),
-            Error::NotXml => f.write_str("not XML (no element found)"),
+        let (wanted, cause) = match self {
+            Error::NotOpml(cause) => ("OPML", &**cause),
+            _ => ("a feed", self),
+        };
+        let mut is = |what: &dyn fmt::Display| write!(f, "not {wanted}: the input is {what}");
+        let unlike = |feed| if cause == self { feed } else { "" };
+        match cause {
+            Error::Empty => is(&"empty"),
+            Error::Html => is(&"an HTML page"),
+            Error::Json => is(&format_args!("JSON{}", unlike(", but not a JSON Feed"))),
+            Error::Compressed(format) => is(&format_args!("{format} data; decompress it first")),
+            Error::OtherFile(kind) => is(kind),
+            Error::NotXml => is(&"not XML (no element found)"),
             Error::OtherXml(root) => {
-                write!(f, "XML with the root element <{root}>, but not RSS or Atom")
+                let but = unlike(", but not RSS or Atom");
+                is(&format_args!("XML with the root element <{root}>{but}"))
             }
             Error::Xml(error) => error.fmt(f),
+            Error::InvalidJson(message, Position { line, column, .. }) => {
+                write!(f, "{message} at line {line}, column {column}")
+            }
+            Error::Gzip(error) => error.fmt(f),
+            Error::TooLarge => f.write_str("the document is too large for a tree"),
+            Error::NotOpml(_) => cause.fmt(f),
         }
     }
 }

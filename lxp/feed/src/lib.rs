@@ -1,5 +1,5 @@
-//! Reads RSS 0.9x, 1.0 and 2.0 and Atom 0.3 and 1.0 into one [`Feed`], from the events of
-//! [`perilune_xml`]. It knows nothing of Lua, and never opens a file or a connection.
+//! Reads RSS 0.9x, 1.0 and 2.0, Atom 0.3 and 1.0 and JSON Feed into one [`Feed`], and OPML into
+//! [`Subscriptions`]. It knows nothing of Lua, and never opens a file or a connection.
 //!
 //! ```
 //! use perilune_feed::Reader;
@@ -21,18 +21,35 @@ mod builder;
 mod capture;
 mod collector;
 mod date;
+mod discover;
 mod draft;
 mod error;
 mod html;
+mod json;
+mod key;
 mod model;
+mod names;
 mod namespace;
+#[cfg(feature = "dom")]
+mod nodes;
+mod number;
+mod opml;
 mod person;
+mod podcast;
+mod rank;
 mod reader;
+mod sanitize;
 mod sniff;
+mod syntax;
 mod url;
 mod vocabulary;
 
 pub use collector::Collector;
+pub use discover::discover;
 pub use error::Error;
-pub use model::{Enclosure, Entry, Feed, Format, Person, Warning};
+pub use html::plain_text;
+pub use model::{Enclosure, Entry, Feed, Format, Link, Person, Source, Tag, Warning};
+pub use opml::{OpmlError, Subscription, Subscriptions};
+pub use podcast::{Chapter, Decimal, Episode, Show, Transcript};
 pub use reader::Reader;
+pub use url::HtmlBase;

@@ -2,7 +2,7 @@
 
 use perilune_xml::Name;
 
-use crate::url::strip_prefix;
+use crate::names::strip_prefix;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Namespace {
@@ -17,13 +17,19 @@ pub(crate) enum Namespace {
     Itunes,
     Media,
     Enclosure,
+    /// Podcasting 2.0.
+    Podcast,
+    /// Podlove Simple Chapters.
+    Chapters,
+    Syndication,
+    Admin,
     Xhtml,
     Other,
 }
 
 /// How each URI starts, after its scheme and `www.`. The case and the rest are left open, since
 /// publishers vary the version and the last `/` or `#`. The first match counts.
-const URIS: [(&str, Namespace); 21] = [
+const URIS: [(&str, Namespace); 26] = [
     ("itunes.com/dtd", Namespace::Itunes),
     ("w3.org/2005/atom", Namespace::Atom),
     ("search.yahoo.com/mrss", Namespace::Media),
@@ -31,11 +37,22 @@ const URIS: [(&str, Namespace); 21] = [
     ("dublincore.org/", Namespace::DublinCore),
     ("purl.org/rss/1.0/modules/content", Namespace::Content),
     ("purl.org/rss/2.0/modules/content", Namespace::Content),
+    (
+        "purl.org/rss/1.0/modules/syndication",
+        Namespace::Syndication,
+    ),
     ("purl.org/rss/1.0/modules/", Namespace::Other),
     ("purl.org/rss/", Namespace::Rss),
     ("purl.org/atom/ns", Namespace::Atom),
     ("w3.org/1999/xhtml", Namespace::Xhtml),
     ("w3.org/1999/02/22-rdf-syntax", Namespace::Rdf),
+    ("podcastindex.org/namespace", Namespace::Podcast),
+    (
+        "github.com/podcastindex-org/podcast-namespace",
+        Namespace::Podcast,
+    ),
+    ("podlove.org/simple-chapters", Namespace::Chapters),
+    ("webns.net/mvcb", Namespace::Admin),
     ("my.netscape.com/rdf/simple", Namespace::Rss090),
     ("channel.netscape.com/rdf/simple", Namespace::Rss090),
     ("backend.userland.com/rss", Namespace::Rss),
@@ -48,7 +65,7 @@ const URIS: [(&str, Namespace); 21] = [
 ];
 
 /// What a prefix is taken to mean when it was never declared.
-const PREFIXES: [(&str, Namespace); 10] = [
+const PREFIXES: [(&str, Namespace); 13] = [
     ("atom", Namespace::Atom),
     ("atom10", Namespace::Atom),
     ("content", Namespace::Content),
@@ -57,7 +74,10 @@ const PREFIXES: [(&str, Namespace); 10] = [
     ("enc", Namespace::Enclosure),
     ("itunes", Namespace::Itunes),
     ("media", Namespace::Media),
+    ("podcast", Namespace::Podcast),
+    ("psc", Namespace::Chapters),
     ("rdf", Namespace::Rdf),
+    ("sy", Namespace::Syndication),
     ("xhtml", Namespace::Xhtml),
 ];
 

@@ -1,10 +1,17 @@
 //! Tells an author's name from their email address.
 
 use crate::Person;
-use crate::url::strip_prefix;
+use crate::names::strip_prefix;
 
 /// Reads one person, or a list in which commas or semicolons part those who have an address.
 pub(crate) fn parse(text: &str) -> Vec<Person> {
+    if !text.contains('@') {
+        let name = filled(text);
+        return vec![Person {
+            name,
+            ..Person::default()
+        }];
+    }
     let (mut depth, mut is_quoted) = (0usize, false);
     let is_separator = |c| {
         match c {
@@ -36,7 +43,7 @@ fn parse_one(text: &str) -> Person {
     let Some((word, email)) = find_address(text) else {
         return Person {
             name: filled(text),
-            email: None,
+            ..Person::default()
         };
     };
     let (before, after) = text.split_once(word).unwrap_or_default();
@@ -56,6 +63,7 @@ fn parse_one(text: &str) -> Person {
     Person {
         name: filled(name).filter(|name| name != email),
         email: Some(email.to_owned()),
+        url: None,
     }
 }
 

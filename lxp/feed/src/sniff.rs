@@ -26,6 +26,10 @@ impl Head {
         self.0.len() == LENGTH
     }
 
+    pub fn is_json_object(&self) -> bool {
+        self.0.starts_with(b"{\"")
+    }
+
     /// Refuses a format that might hold a feed's tags without being a feed. Recovery would skip to
     /// those tags, and read nonsense.
     pub fn check(&self) -> Result<(), Error> {

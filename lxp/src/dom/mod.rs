@@ -12,7 +12,7 @@ mod weight;
 mod write;
 
 pub use module::MODULE;
-#[allow(unused_imports, reason = "they are for `lxp.feed`")]
+#[cfg(feature = "feed")]
 pub use tree::{adopt, value};
 
 /// A tree that loses nothing, with XPath, editing and writing.

@@ -46,7 +46,7 @@ pub fn adopt(lua: Lua<'_>, document: Document) -> Result<Value<'_>> {
 }
 
 /// The Lua value of a node of the same document as `other`.
-#[allow(dead_code, reason = "it is for `lxp.feed`")]
+#[cfg(feature = "feed")]
 pub fn value(other: Value<'_>, node: Node) -> Result<Value<'_>> {
     other.to::<At>()?.value(node)
 }

@@ -165,7 +165,7 @@ impl Reader {
 
     /// In place of [`advance`](Self::advance), lets `take` use up the parser's events, each of which it
     /// must show to the guard. Gives [`Pull::Starved`] or [`Pull::Over`].
-    #[cfg(feature = "dom")]
+    #[cfg(any(feature = "dom", feature = "feed"))]
     pub fn drain(
         &mut self,
         take: impl FnOnce(&mut Parser, Option<&mut Guard>) -> Result<(), Failure>,

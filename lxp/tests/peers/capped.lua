@@ -35,7 +35,7 @@ end
 
 -- Endless gzip of empty items, which would cost far more as tables than as text.
 local packed = require "tests.support.packed"
-for _, module in ipairs { "lxp.lom", "lxp.totable", "lxp.feed" } do
+for _, module in ipairs { "lxp.lom", "lxp.totable", "lxp.dom", "lxp.feed" } do
   local chunks = 0
   local _, message = require(module).parse(function()
     chunks = chunks + 1

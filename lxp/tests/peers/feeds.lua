@@ -68,7 +68,13 @@ check.test("a feed is the same in any chunks, and however it is saved", function
     local text, result = content(name), parsed[name]
     if #text < 100000 then
       check.equal(check.show(feed.parse(check.cut(text, random(200)))), check.show(result), name)
-      local expected = feeds.show(result)
+      local expected, with_nodes = feeds.show(result), feed.parse(text, { nodes = true })
+      for _, entry in ipairs(with_nodes.entries) do
+        assert(entry.node:localname() == "item" or entry.node:localname() == "entry", name)
+        entry.node = nil
+      end
+      with_nodes.node = nil
+      check.equal(feeds.show(with_nodes), expected, name .. " with nodes")
       check.equal(feeds.show(feed.parse((text:gsub("\r?\n", "\r\n")))), expected, name .. " with CRLF")
       check.equal(feeds.show(feed.parse(feeds.with_other_prefixes(text))), expected, name .. " with other prefixes")
       if #result.warnings == 0 and text:lower():find("^<%?xml[^>]*utf%-8") then

@@ -1,41 +1,51 @@
 //! Follows the document's structure, and decides what each element is part of.
 
+mod fields;
 mod values;
 
-use perilune_xml::{Element, Parser};
+use perilune_xml::{Element, Parser, PlainText};
+use values::Details;
 
-use crate::capture::{Capture, Form, Syntax};
-use crate::draft::Draft;
+use crate::capture::Capture;
+use crate::collector::Build;
+use crate::draft::{self, Draft, Fact, Part};
+use crate::error::excerpt;
 use crate::html::elements;
+use crate::names::attribute;
 use crate::namespace::Namespace;
-use crate::url::{Bases, is_web_address};
-use crate::vocabulary::{
-    Field, LAST_RESORT, NESTED, OWN, Rank, Role, STEP, Vocabulary, any_attribute, attribute, plain,
-};
-use crate::{Error, Feed, Format, Person, Warning};
-
-pub(crate) const MOST_WARNINGS: usize = 100;
+use crate::rank::{LAST_RESORT, NESTED, OWN, Rank};
+use crate::syntax::Syntax;
+use crate::url::Bases;
+use crate::vocabulary::{Role, Value, Vocabulary, plain};
+use crate::{Error, Feed, Format, Warning, json};
 
 /// The index of the feed's own draft. Those of the entries follow it.
 const FEED: usize = 0;
 
+/// How many elements of another document are searched for a feed.
+const MOST_OUTSIDE: usize = 10_000;
+
 /// What an open element is to us.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Scope {
+    /// It is part of another document, which may have a feed inside.
+    Outside,
     /// Its children are the fields of the feed or of an entry.
     Fields,
     /// Fields in it may describe it, or may only follow a tag that was never closed.
     Leaf,
-    /// It has the innermost capture, which gives this field.
-    Value(Field, Rank),
-    /// It has the innermost capture and the innermost person: authors come as text or as children.
-    Author(Rank),
-    /// It has the innermost capture: an image's URL comes as text or as a child.
-    Image(Rank),
+    /// Fields in it count only if it turns out to lack its end tag.
+    Unused,
+    /// It has the innermost [`Pending`], as the next three do.
+    Value(Value, Rank),
+    /// A person comes as text or as children.
+    Person(Part, Rank),
+    /// An image's URL comes as text or as a child. Its other children are as in [`Scope::Unused`].
+    Image(draft::Field, Rank),
+    /// RSS's form has text, and Atom's has children. The others are as in [`Scope::Unused`].
+    Source,
     /// It is part of the innermost capture.
     Markup,
-    Source,
-    Ignored,
 }
 
 #[derive(Clone, Copy)]
@@ -44,296 +54,294 @@ struct Frame {
     /// The draft that its values go to.
     owner: usize,
     has_base: bool,
+    /// The numbers of drafts and of the owner's facts when it started.
+    mark: (usize, usize),
+}
+
+/// An element whose value is known only at its end.
+struct Pending {
+    capture: Capture,
+    /// Whether it never holds fields, so that one inside it shows that it was not closed.
+    is_childless: bool,
+    details: Option<Box<Details>>,
 }
 
 #[derive(Default)]
 pub(crate) struct Builder {
-    pub bases: Bases,
+    bases: Bases,
     vocabulary: Option<Vocabulary>,
-    /// The root's name, until something shows that this RDF is a feed.
-    doubtful_root: Option<String>,
+    /// What the document is, until something shows that it is or holds a feed.
+    doubt: Option<Error>,
+    elements_outside: usize,
     frames: Vec<Frame>,
-    captures: Vec<Capture>,
-    persons: Vec<Person>,
+    pending: Vec<Pending>,
     drafts: Vec<Draft>,
-    warnings: Vec<Warning>,
 }
 
-impl Builder {
-    pub fn has_root(&self) -> bool {
-        self.vocabulary.is_some()
+impl Build<Feed> for Builder {
+    fn bases(&mut self) -> &mut Bases {
+        &mut self.bases
     }
 
-    pub fn wants_text(&self) -> bool {
+    fn wants_text(&self) -> bool {
         self.frames.last().is_some_and(|frame| {
             !matches!(
                 frame.scope,
-                Scope::Fields | Scope::Leaf | Scope::Source | Scope::Ignored
+                Scope::Outside | Scope::Fields | Scope::Leaf | Scope::Unused
             )
         })
     }
 
-    pub fn start(&mut self, element: Element, parser: &Parser) -> Result<(), Error> {
+    fn start(&mut self, element: Element, parser: &Parser) -> Result<(), Error> {
         let base = attribute(element, "xml:base");
         let has_base = base.is_some_and(|base| self.bases.push(base));
-        if base.is_some() && !has_base {
-            self.warn(parser, || {
-                "xml:base that is too long was ignored".to_owned()
-            });
-        }
         let (scope, owner) = match self.frames.last() {
+            Some(parent) if parent.scope == Scope::Outside => self.seek_root(element, parser)?,
             Some(&parent) => self.start_child(element, parent),
-            None => self.start_root(element)?,
+            None => self.start_document(element)?,
         };
+        if base.is_some() && !has_base && scope != Scope::Outside {
+            self.warn(owner, "xml:base that is too long was ignored", parser);
+        }
+        let facts = self.drafts.get(owner).map_or(0, |draft| draft.facts.len());
         self.frames.push(Frame {
             scope,
             owner,
             has_base,
+            mark: (self.drafts.len(), facts),
         });
         Ok(())
     }
 
-    pub fn text(&mut self, text: &str) {
-        if self.wants_text()
-            && let Some(capture) = self.captures.last_mut()
-        {
-            capture.text(text, &self.bases);
+    #[cfg(feature = "dom")]
+    fn note_node(&mut self, node: perilune_dom::Node) {
+        if let Some(frame) = self.frames.last().filter(|it| it.scope == Scope::Fields) {
+            self.drafts[frame.owner].node = Some(node);
         }
     }
 
-    pub fn end(&mut self, element: Element, parser: &Parser) {
-        let Some(Frame {
-            scope,
-            owner,
-            has_base,
-        }) = self.frames.pop()
-        else {
+    fn text(&mut self, text: &str) {
+        if self.wants_text()
+            && let Some(pending) = self.pending.last_mut()
+        {
+            pending.capture.text(text, self.bases.declared());
+        }
+    }
+
+    fn end(&mut self, element: Element, parser: &Parser) {
+        let Some(frame) = self.frames.pop() else {
             return;
         };
-        let mut value = || self.captures.pop().and_then(Capture::finish);
-        match scope {
-            Scope::Value(field, rank) => {
-                if let Some(value) = value() {
-                    self.set(owner, field, rank, value, parser);
-                }
-            }
-            Scope::Image(rank) => {
-                if let Some(url) = value() {
-                    self.set(owner, Field::Image, rank, url, parser);
-                }
-            }
-            Scope::Author(rank) => {
-                let text = value();
-                self.add_author(owner, rank, text);
+        // An end that recovery supplied has no bytes.
+        if matches!(
+            frame.scope,
+            Scope::Unused | Scope::Image(..) | Scope::Source
+        ) && parser.byte_count() > 0
+        {
+            self.take_back(frame);
+        }
+        match frame.scope {
+            Scope::Value(..) | Scope::Person(..) | Scope::Image(..) | Scope::Source => {
+                self.end_pending(frame, parser);
             }
             Scope::Markup => {
-                if let Some(capture) = self.captures.last_mut() {
-                    capture.end(element, parser);
+                if let Some(pending) = self.pending.last_mut() {
+                    pending.capture.end(element, parser);
                 }
             }
-            Scope::Fields | Scope::Leaf | Scope::Source | Scope::Ignored => {}
+            Scope::Fields if self.doubt.is_some() && self.is_in(Scope::Outside) => {
+                (self.vocabulary, self.drafts) = (None, Vec::new());
+            }
+            Scope::Outside | Scope::Fields | Scope::Leaf | Scope::Unused => {}
         }
-        if has_base {
+        if frame.has_base {
             self.bases.pop();
         }
     }
 
-    pub fn finish(mut self) -> Result<Feed, Error> {
-        let format = self.vocabulary.ok_or(Error::NotXml)?.format;
-        if let Some(root) = self.doubtful_root {
-            return Err(Error::OtherXml(root));
-        }
-        Ok(self
-            .drafts
-            .remove(FEED)
-            .into_feed(format, self.drafts, self.warnings))
+    fn doubt(&self) -> Option<&Error> {
+        self.doubt.as_ref().filter(|_| self.vocabulary.is_none())
     }
 
-    fn start_root(&mut self, root: Element) -> Result<(Scope, usize), Error> {
-        let vocabulary = Vocabulary::of_root(root)?;
-        if vocabulary.format == Format::Rss1 {
-            self.doubtful_root = Some(crate::error::excerpt(root.name()).to_owned());
+    fn finish(&mut self, parser: &Parser) -> Result<Feed, Error> {
+        let builder = std::mem::take(self);
+        if let Some(doubt) = builder.doubt {
+            return Err(doubt);
         }
+        let format = builder.vocabulary.ok_or(Error::NotXml)?.format;
+        let mut feed = draft::assemble(format, builder.drafts, &builder.bases);
+        Warning::merge(&mut feed.warnings, parser.warnings());
+        Ok(feed)
+    }
+
+    fn read_json(&mut self, text: PlainText) -> Result<Feed, Error> {
+        json::read(text, &self.bases)
+    }
+}
+
+impl Builder {
+    fn start_document(&mut self, root: Element) -> Result<(Scope, usize), Error> {
+        match Vocabulary::of_root(root) {
+            Ok(vocabulary) => {
+                let name = || Error::OtherXml(excerpt(root.name()).to_owned());
+                self.doubt = (vocabulary.format == Format::Rss1).then(name);
+                Ok(self.start_root(root, vocabulary))
+            }
+            Err(cause @ (Error::Html | Error::OtherXml(_))) => {
+                self.doubt = Some(cause);
+                Ok((Scope::Outside, FEED))
+            }
+            Err(cause) => Err(cause),
+        }
+    }
+
+    /// Looks for a feed in another document. The first with a channel or an entry counts.
+    fn seek_root(&mut self, element: Element, parser: &Parser) -> Result<(Scope, usize), Error> {
+        let Some(cause) = &self.doubt else {
+            return Ok((Scope::Outside, FEED));
+        };
+        self.elements_outside += 1;
+        if self.elements_outside > MOST_OUTSIDE {
+            return Err(cause.clone());
+        }
+        let Some(vocabulary) = Vocabulary::of_inner_root(element) else {
+            return Ok((Scope::Outside, FEED));
+        };
+        if Namespace::of(element.name_parts()) == Namespace::Atom {
+            self.doubt = None;
+        }
+        let started = self.start_root(element, vocabulary);
+        self.warn(FEED, "feed inside another document was read", parser);
+        Ok(started)
+    }
+
+    fn start_root(&mut self, root: Element, vocabulary: Vocabulary) -> (Scope, usize) {
         let role = vocabulary.role(root.name_parts());
         self.vocabulary = Some(vocabulary);
         self.drafts.push(Draft::default());
         self.note_language(root);
-        Ok(role.map_or((Scope::Fields, FEED), |role| {
+        role.map_or((Scope::Fields, FEED), |role| {
             self.start_field(root, role, FEED)
-        }))
+        })
     }
 
     fn start_child(&mut self, element: Element, parent: Frame) -> (Scope, usize) {
         let Frame { scope, owner, .. } = parent;
-        let role = || self.vocabulary.as_ref()?.role(element.name_parts());
-        let is = |name: &str| element.name_parts().local.eq_ignore_ascii_case(name);
-        let is_rdf = || Namespace::of(element.name_parts()) == Namespace::Rdf;
+        let name = element.name_parts();
+        let role = self.vocabulary.as_ref().and_then(|it| it.role(name));
+        let is = |local: &str| name.local.eq_ignore_ascii_case(local);
+        let is_rdf = || Namespace::of(name) == Namespace::Rdf;
+        let detail = |value| Some((Role::Text(value, Syntax::Unknown), OWN));
         let role = match scope {
-            Scope::Fields => role(),
-            Scope::Leaf => role().map(nest),
-            Scope::Ignored if owner != FEED => None,
-            Scope::Source => role().filter(|&(role, _)| role == Role::Author).map(demote),
-            Scope::Image(rank) if is("url") => Some((plain(Field::Image), rank)),
-            // Entries are found in any wrapping, which may be an element that was never closed.
-            Scope::Ignored | Scope::Image(_) => role().filter(|&(role, _)| role == Role::Entry),
+            Scope::Outside | Scope::Fields => role,
+            Scope::Leaf => role.map(nest),
+            Scope::Image(..) if is("url") => Some((plain(Value::Url), OWN)),
+            Scope::Unused | Scope::Image(..) => role.map(tentative),
+            Scope::Source => match role {
+                Some(role) if let Some(part) = self.part_of_source(role) => Some(part),
+                None if elements::is_known(name.qualified) => {
+                    return self.start_markup(element, owner);
+                }
+                role => role.map(tentative),
+            },
             // RDF puts several values in a container, and each counts as one more such element.
-            Scope::Value(field, rank) if is_rdf() => {
-                Some((Role::Text(field, Syntax::Unknown), rank))
+            Scope::Value(value, rank) if is_rdf() => {
+                Some((Role::Text(value, Syntax::Unknown), rank))
             }
-            Scope::Author(rank) if is_rdf() || is("person") => Some((Role::Author, rank)),
-            Scope::Author(_) if is("name") => Some((Role::Text(Field::Name, Syntax::Unknown), OWN)),
-            Scope::Author(_) if is("email") => Some((plain(Field::Email), OWN)),
-            Scope::Author(_) => match role() {
-                Some(role) if self.follows_missing_end(element) => Some(nest(role)),
+            Scope::Value(Value::Reference, _) if is("url") => Some((plain(Value::Url), OWN)),
+            Scope::Person(part, rank) if is_rdf() || is("person") => {
+                Some((Role::Person(part), rank))
+            }
+            Scope::Person(..) if is("name") => detail(Value::Name),
+            Scope::Person(..) if is("email") => detail(Value::Email),
+            Scope::Person(..) if is("uri") || is("url") || is("homepage") => detail(Value::Url),
+            Scope::Person(..) => match role {
+                Some(role) if self.follows_missing_end(element, scope) => Some(nest(role)),
                 _ if is_detail(element) => None,
                 _ => return self.start_markup(element, owner),
             },
-            Scope::Value(..) | Scope::Markup => match role() {
-                Some(role) if role.0 != Role::Wrapper && self.follows_missing_end(element) => {
+            Scope::Value(..) | Scope::Markup => match role {
+                Some(role)
+                    if role.0 != Role::Wrapper && self.follows_missing_end(element, scope) =>
+                {
                     Some(nest(role))
                 }
                 _ => return self.start_markup(element, owner),
             },
         };
-        role.map_or((Scope::Ignored, owner), |role| {
+        role.map_or((Scope::Unused, owner), |role| {
             self.start_field(element, role, owner)
         })
     }
 
-    fn follows_missing_end(&mut self, element: Element) -> bool {
-        self.captures
-            .last_mut()
-            .is_some_and(|capture| capture.ends_before(element))
+    /// The role of a child of Atom's `source`, if it says something that is kept.
+    fn part_of_source(&self, (role, rank): (Role, Rank)) -> Option<(Role, Rank)> {
+        let source = self.pending.last()?;
+        let has_title = source.details.as_ref()?.name.is_some();
+        match role {
+            _ if source.is_childless || !source.capture.is_blank() => None,
+            Role::Text(Value::Field(draft::Field::Title), syntax) if !has_title => {
+                Some((Role::Text(Value::Name, syntax), rank))
+            }
+            Role::Link => Some((Role::SourceLink, rank)),
+            Role::Person(Part::Author) => Some((role, rank + LAST_RESORT)),
+            _ => None,
+        }
+    }
+
+    fn follows_missing_end(&mut self, element: Element, parent: Scope) -> bool {
+        self.pending.last_mut().is_some_and(|pending| {
+            pending.is_childless && parent != Scope::Markup || pending.capture.ends_before(element)
+        })
     }
 
     fn start_markup(&mut self, element: Element, owner: usize) -> (Scope, usize) {
-        if let Some(capture) = self.captures.last_mut() {
-            capture.start(element, &self.bases);
+        if let Some(pending) = self.pending.last_mut() {
+            pending.capture.start(element, self.bases.declared());
         }
         (Scope::Markup, owner)
     }
 
-    /// An element that says all in its attributes gets [`Scope::Leaf`]: if its tag lacks the
-    /// slash, the fields after it arrive as its children.
-    fn start_field(
-        &mut self,
-        element: Element,
-        (role, rank): (Role, Rank),
-        owner: usize,
-    ) -> (Scope, usize) {
-        let scope = match role {
-            Role::Entry => return (Scope::Fields, self.start_entry(element)),
-            Role::Channel if owner == FEED => {
-                self.start_channel(element);
-                Scope::Fields
-            }
-            Role::Channel => Scope::Ignored,
-            Role::Wrapper => Scope::Leaf,
-            Role::Source if attribute(element, "url").is_some() => Scope::Leaf,
-            Role::Source => Scope::Source,
-            Role::Text(field, syntax) => self.start_value(element, owner, field, syntax, rank),
-            Role::Link if self.add_link(element, owner, rank) => Scope::Leaf,
-            Role::Link => self.start_value(element, owner, Field::Link, Syntax::Text, rank),
-            Role::Category if self.add_category(element, owner) => Scope::Leaf,
-            Role::Category => {
-                self.start_value(element, owner, Field::Category, Syntax::Unknown, rank)
-            }
-            Role::Image if self.add_image(element, owner, rank) => Scope::Leaf,
-            Role::Image => self.capture(element, Syntax::Text, Form::Token, Scope::Image(rank)),
-            Role::Enclosure => {
-                self.add_enclosure(element, owner, rank);
-                Scope::Leaf
-            }
-            Role::Credit if attribute(element, "role") != Some("author") => Scope::Ignored,
-            Role::Author | Role::Credit => {
-                let scope = self.capture(element, Syntax::Unknown, Form::Line, Scope::Author(rank));
-                self.persons
-                    .extend((scope != Scope::Ignored).then(Person::default));
-                scope
-            }
+    /// Forgets the fields in an element that was closed after all. The entries in it stay, unless it
+    /// is in an entry itself: they are found in any wrapping.
+    fn take_back(&mut self, frame: Frame) {
+        let (drafts, facts) = frame.mark;
+        self.drafts[frame.owner].facts.truncate(facts);
+        if frame.owner != FEED {
+            self.drafts.truncate(drafts);
+        }
+    }
+
+    fn is_in(&self, scope: Scope) -> bool {
+        self.frames.last().is_some_and(|frame| frame.scope == scope)
+    }
+
+    fn warn(&mut self, owner: usize, message: &str, parser: &Parser) {
+        let warning = Warning {
+            message: message.to_owned(),
+            position: parser.position(),
         };
-        (scope, owner)
+        self.drafts[owner].add(OWN, Fact::Warning(warning));
     }
-
-    fn start_channel(&mut self, channel: Element) {
-        self.doubtful_root = None;
-        self.note_language(channel);
-        if let Some(vocabulary) = &mut self.vocabulary {
-            vocabulary.adopt(channel.name_parts());
-        }
-    }
-
-    fn note_language(&mut self, element: Element) {
-        let language = attribute(element, "xml:lang").map(str::to_owned);
-        self.drafts[FEED].language.offer(LAST_RESORT, language);
-    }
-
-    fn start_entry(&mut self, entry: Element) -> usize {
-        let mut draft = Draft::default();
-        if let Some(about) = any_attribute(entry, "about") {
-            draft.id.offer(OWN + STEP, Some(about.to_owned()));
-            draft
-                .link
-                .offer(LAST_RESORT, is_web_address(about).then(|| about.to_owned()));
-        }
-        self.doubtful_root = None;
-        self.drafts.push(draft);
-        self.drafts.len() - 1
-    }
-
-    fn start_value(
-        &mut self,
-        element: Element,
-        owner: usize,
-        mut field: Field,
-        syntax: Syntax,
-        rank: Rank,
-    ) -> Scope {
-        let form = match field {
-            Field::Summary if !self.drafts[owner].summary.wants(rank) => return Scope::Ignored,
-            Field::Summary | Field::Content if owner != FEED => Form::Html,
-            Field::Title | Field::Summary | Field::Category | Field::Name => Form::Line,
-            _ => Form::Token,
-        };
-        if field == Field::Permalink
-            && attribute(element, "isPermaLink").is_some_and(|is| !is.eq_ignore_ascii_case("true"))
-        {
-            field = Field::Id;
-        }
-        self.capture(element, syntax, form, Scope::Value(field, rank))
-    }
-
-    fn capture(&mut self, element: Element, syntax: Syntax, form: Form, scope: Scope) -> Scope {
-        let Some(capture) = Capture::new(element, syntax, form) else {
-            return Scope::Ignored;
-        };
-        self.captures.push(capture);
-        scope
-    }
-
-    fn warn(&mut self, parser: &Parser, message: impl FnOnce() -> String) {
-        if self.warnings.len() < MOST_WARNINGS {
-            self.warnings.push(Warning {
-                message: message(),
-                position: parser.position(),
-            });
-        }
-    }
-}
-
-fn demote((role, rank): (Role, Rank)) -> (Role, Rank) {
-    (role, rank + LAST_RESORT)
 }
 
 /// A value inside another element yields to the same one outside it. Lists take both.
 fn nest((role, rank): (Role, Rank)) -> (Role, Rank) {
     match role {
-        Role::Text(..) | Role::Link | Role::Image => (role, rank + NESTED),
+        Role::Text(..) | Role::Link | Role::Image(_) => (role, rank + NESTED),
         _ => (role, rank),
     }
 }
 
-/// Whether a child of an author is a detail such as `uri`, rather than markup around the name.
+/// The role of an element in one that is not used. A channel there shows nothing.
+fn tentative(role: (Role, Rank)) -> (Role, Rank) {
+    match role {
+        (Role::Channel, rank) => (Role::Wrapper, rank),
+        _ => nest(role),
+    }
+}
+
+/// Whether a child of a person is a detail such as `title`, rather than markup around the name.
 fn is_detail(element: Element) -> bool {
     let local = element.name_parts().local;
     local == "title" || local == "link" || !elements::is_known(local)

@@ -28,36 +28,67 @@ impl Doubt {
     }
 }
 
-/// The date in Unix seconds. If there are none, there is a doubt.
-pub(crate) fn parse(text: &str) -> (Option<i64>, Option<Doubt>) {
-    if let Some(seconds) = timestamp(text) {
-        return (Some(seconds), None);
+/// Which comes first in a date of three numbers that ends with the year.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Order {
+    DayFirst,
+    MonthFirst,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Reading {
+    /// Unix seconds. If there are none, there is a doubt.
+    pub seconds: Option<i64>,
+    pub doubt: Option<Doubt>,
+    /// The order that this date shows, as 25/09/2023 does.
+    pub order: Option<Order>,
+}
+
+/// Reads a date. `order` settles one such as 01/02/2024.
+pub(crate) fn parse(text: &str, order: Option<Order>) -> Reading {
+    let failure = |doubt| Reading {
+        doubt: Some(doubt),
+        ..Reading::default()
+    };
+    if let seconds @ Some(_) = timestamp(text) {
+        return Reading {
+            seconds,
+            ..Reading::default()
+        };
     }
     let parts = (text.len() <= LONGEST)
         .then(|| scan::scan(&text.to_lowercase()))
         .flatten();
     let Some(parts) = parts else {
-        return (None, Some(Doubt::Unreadable));
+        return failure(Doubt::Unreadable);
     };
-    let Some(local) = day(&parts).and_then(|day| moment(day, &parts)) else {
-        return (
-            None,
-            Some(if is_ambiguous(&parts) {
-                Doubt::Ambiguous
-            } else {
-                Doubt::Unreadable
-            }),
-        );
+    let Some(local) = day(&parts, order).and_then(|day| moment(day, &parts)) else {
+        return failure(match is_ambiguous(&parts) {
+            true => Doubt::Ambiguous,
+            false => Doubt::Unreadable,
+        });
     };
     let offset = parts.offset.or(parts.zone.map(|zone| match zone {
         Zone::Fixed(minutes) => minutes,
         Zone::American(winter) => winter + 60 * i32::from(is_american_summer(local)),
     }));
     let seconds = local.and_utc().timestamp() - 60 * i64::from(offset.unwrap_or(0));
-    (
-        Some(seconds),
-        (offset.is_none() && parts.has_unknown_zone).then_some(Doubt::UnknownZone),
-    )
+    Reading {
+        seconds: Some(seconds),
+        doubt: (offset.is_none() && parts.has_unknown_zone).then_some(Doubt::UnknownZone),
+        order: shown_order(&parts),
+    }
+}
+
+/// With dots the day always comes first, so such a date says nothing of those with slashes.
+fn shown_order(parts: &Parts) -> Option<Order> {
+    match parts.numbers[..] {
+        _ if parts.month.is_some() || parts.is_dotted || parts.has_week => None,
+        [first, _, _] if first.digits > 2 => None,
+        [first, _, _] if first.value > 12 => Some(Order::DayFirst),
+        [_, second, _] if second.value > 12 => Some(Order::MonthFirst),
+        _ => None,
+    }
 }
 
 /// Unix seconds or milliseconds, written as such.
@@ -78,7 +109,7 @@ fn is_ambiguous(parts: &Parts) -> bool {
         && !parts.is_dotted
 }
 
-fn day(parts: &Parts) -> Option<NaiveDate> {
+fn day(parts: &Parts, order: Option<Order>) -> Option<NaiveDate> {
     let is_year = |number: Number| number.digits == 4;
     let is_bare = !parts.has_unknown_word && parts.time.is_none();
     let (year, month, day) = match (parts.month, &parts.numbers[..]) {
@@ -92,9 +123,11 @@ fn day(parts: &Parts) -> Option<NaiveDate> {
         }
         (None, &[year, month, day]) if is_year(year) => (year, month.value, day.value),
         // With three short numbers, the year too could be any of them.
-        (None, &[_, _, year]) if is_ambiguous(parts) || !is_year(year) && !parts.is_dotted => {
-            return None;
-        }
+        (None, &[_, _, year]) if !is_year(year) && !parts.is_dotted => return None,
+        (None, &[first, second, year]) if is_ambiguous(parts) => match order? {
+            Order::DayFirst => (year, second.value, first.value),
+            Order::MonthFirst => (year, first.value, second.value),
+        },
         (None, &[month, day, year]) if day.value > 12 => (year, month.value, day.value),
         (None, &[day, month, year]) => (year, month.value, day.value),
         (None, &[year, day]) if is_year(year) && day.digits == 3 => {

@@ -85,3 +85,12 @@ pub(crate) fn replace_c1(text: String) -> String {
     };
     text.chars().filter_map(meant).collect()
 }
+
+/// Keeps the lines of escaped plain text, which a page would run together.
+pub(crate) fn break_lines(text: String) -> String {
+    if memchr::memchr(b'\n', text.as_bytes()).is_none() {
+        return text;
+    }
+    let lines = text.trim().lines().map(str::trim_ascii);
+    lines.collect::<Vec<_>>().join("<br>")
+}

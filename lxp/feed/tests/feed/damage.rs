@@ -28,6 +28,16 @@ fn a_missing_end_tag_costs_no_field_and_no_entry() {
         "<item><comments>c\n<title>t</title><link>l</link><description>d</description></item>",
         "<item><title>t</title><link>l</link><description>d</description><comments>c</item>",
         "<item><title>t</title></i><link>l</LINK><description>d</description></item></channel>",
+        "<item><x:a>b<title>t</title><link>l</link><description>d</description></item>",
+        "<item><weight>1 <x:a><title>t</title><x:b>2<link>l</link><description>d</description>",
+        "<item><x:a><x:b><title>x</title></x:b><title>t</title><link>l</link><description>d",
+        "<item><description>d</description><itunes:summary>s <title>t</title><link>l</link></item>",
+        "<item><dc:rights>r <title>t</title> <link>l</link> <description>d</description></item>",
+        "<item><itunes:duration>\n<title>t</title><link>l</link><description>d</description></item>",
+        "<item><source>s <title>t</title><link>l</link><description>d</description></item>",
+        "<item><source url='s'><title>t</title><link>l</link><description>d</description></item>",
+        "<item><image>i <title>t</title><link>l</link><description>d</description></item>",
+        "<item><enclosure><title>t</title><link>l</link><description>d</description></item>",
     ];
     check(&rows.map(|row| (row, "t,l,d t,l,d")), |first| {
         outline(rss(&format!("{first}{whole}")))
@@ -45,6 +55,19 @@ fn a_missing_end_tag_costs_no_field_and_no_entry() {
         outline(atom("<entry><link href='l'><title>t</title></entry>")).unwrap(),
         "t,l,"
     );
+}
+
+#[test]
+fn an_unclosed_element_in_a_channel_costs_none_of_its_fields() {
+    let rows = [
+        "<x:a>b",
+        "<skipHours><hour>1</hour>",
+        "<image><url>i</url>",
+        "<webMaster>w ",
+    ];
+    check(&rows.map(|row| (row, "T")), |open| {
+        rss(&format!("{open}<title>T</title><item/>")).title
+    });
 }
 
 #[test]
@@ -124,6 +147,7 @@ fn any_jumble_of_feed_parts_gives_a_tidy_feed_in_any_chunks() {
                 "<rss><channel><item>",
                 "<feed xml:base='http://e.org/a'><entry>",
                 "<RDF>",
+                "<html><body>",
             ])
             .unwrap()
             .to_owned();

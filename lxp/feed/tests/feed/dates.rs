@@ -253,3 +253,23 @@ fn any_jumble_is_a_date_or_a_warning() {
         );
     }
 }
+
+#[test]
+fn the_other_dates_of_a_feed_settle_the_order_of_day_and_month() {
+    let rows = [
+        ("8/21/2023", "2023-08-07 0"),
+        ("21-8-2023 10:00", "2023-07-08 0"),
+        ("8/21/2023|21/8/2023", "- 1"),
+        ("21.8.2023|2023-08-21|21 Aug 2023|8/8/2023", "- 1"),
+    ];
+    check(&rows, |others| {
+        let dates = ["8/7/2023"].into_iter().chain(others.split('|'));
+        let items = dates.map(|date| format!("<item><pubDate>{date}</pubDate></item>"));
+        let feed = rss(&items.collect::<String>());
+        let moment = feed.entries[0]
+            .published
+            .and_then(|it| DateTime::from_timestamp(it, 0));
+        let day = moment.map_or("-".into(), |moment| moment.date_naive().to_string());
+        Some(format!("{day} {}", feed.warnings.len()))
+    });
+}

@@ -183,6 +183,20 @@ fn each_author_is_listed_once() {
 }
 
 #[test]
+fn the_webmaster_is_the_last_resort_for_an_author() {
+    let rows = [
+        ("", "Al|al@e.org"),
+        ("<managingEditor>jo@e.org</managingEditor>", "|jo@e.org"),
+        ("<itunes:author>Jo</itunes:author>", "Jo|"),
+    ];
+    let webmaster = "<webMaster>al@e.org (Al)</webMaster>";
+    check(&rows, |other| {
+        names(&rss(&format!("{webmaster}{other}")).authors)
+    });
+    assert_eq!(item(webmaster).authors, []);
+}
+
+#[test]
 fn an_atom_entry_inherits_its_authors() {
     let rows = [
         ("", "Jo|"),
@@ -296,6 +310,13 @@ fn the_image_is_the_best_that_the_feed_has() {
         ("<image>a</image>", "a"),
         ("<itunes:image><url>a</url></itunes:image>", "a"),
         ("<item><itunes:image href='a'/></item>", ""),
+        ("<media:content url='a'/>", "a"),
+        (
+            "<media:content url='a' type='image/png'/><atom:icon>b</atom:icon>",
+            "b",
+        ),
+        ("<media:content url='a' type='video/mp4'/>", ""),
+        ("<media:content url='a' medium='audio'/>", ""),
     ];
     check(&rows, |fields| rss(fields).image);
 }
@@ -305,7 +326,7 @@ fn the_fields_of_other_things_are_not_taken() {
     let feed = read(
         "<rss xmlns:x='urn:x'><channel><image><title>a</title><link>a</link></image>\
          <textInput><title>a</title><description>a</description></textInput><x:title>a</x:title>\
-         <item><source url='a'>a</source><x:related><item><title>a</title></item></x:related></item></channel></rss>",
+         <item><x:related><item><title>a</title></item></x:related></item></channel></rss>",
     );
     assert_eq!(
         [feed.title, feed.link, feed.description],

@@ -147,3 +147,31 @@ fn an_extension_is_known_by_its_namespace() {
         .title
     });
 }
+
+#[test]
+fn a_feed_inside_another_document_is_read_with_a_warning() {
+    let rss = "<rss><channel><title>T</title><item><title>t</title></item></channel></rss>";
+    let atom = "<feed><title>T</title><entry><title>t</title></entry></feed>";
+    let rdf = "<RDF><channel><title>T</title></channel><item><title>t</title></item></RDF>";
+    let rows = [
+        "<html><head><title>x</title></head><body>…</body></html>",
+        "<html xmlns='http://www.w3.org/1999/xhtml'><body><pre>…</pre></body></html>",
+        "<s:Envelope xmlns:s='urn:s'><s:Body>…</s:Body></s:Envelope>",
+        "<response><RDF><title>x</title></RDF>…<item><title>x</title></item>…</response>",
+    ];
+    for inner in [rss, atom, rdf] {
+        let expected = "T t: feed inside another document was read";
+        check(&rows.map(|row| (row, expected)), |outer| {
+            let feed = read(&outer.replace('…', inner));
+            let ([entry], [warning]) = (&feed.entries[..], &feed.warnings[..]) else {
+                return None;
+            };
+            Some(format!(
+                "{} {}: {}",
+                feed.title?,
+                entry.title.as_ref()?,
+                warning.message
+            ))
+        });
+    }
+}

@@ -2,16 +2,45 @@
 
 mod damage;
 mod dates;
+mod details;
 mod fields;
 mod formats;
 mod invariants;
+mod json;
+mod keys;
+mod opml;
+mod pages;
+mod podcasts;
 mod refusals;
+mod safety;
+mod sanitize;
+mod saved;
 mod text;
 
-use perilune_feed::{Entry, Feed};
+use perilune_feed::{Entry, Feed, HtmlBase, Reader};
 
 fn read(document: &str) -> Feed {
     invariants::read_in_any_chunks(document.as_bytes(), &[1], true).expect(document)
+}
+
+/// Reads a feed that came from `https://e.org/a/feed`.
+fn fetched(document: &str, base: HtmlBase) -> Feed {
+    let mut reader = Reader::new();
+    reader.set_url("https://e.org/a/feed");
+    reader.set_html_base(base);
+    reader.feed(document.as_bytes()).expect(document);
+    reader.finish().expect(document)
+}
+
+/// Values on one line, with `-` for each that is missing.
+fn row<const N: usize>(values: [Option<String>; N]) -> String {
+    values.map(|value| value.unwrap_or("-".into())).join(" ")
+}
+
+/// Rows with commas between them, unless there are none.
+fn rows(rows: impl IntoIterator<Item = String>) -> Option<String> {
+    rows.into_iter()
+        .reduce(|all, next| format!("{all}, {next}"))
 }
 
 /// An RSS feed, with the usual prefixes declared.
@@ -21,6 +50,9 @@ fn rss(channel: &str) -> Feed {
          xmlns:dc='http://purl.org/dc/elements/1.1/' xmlns:dcterms='http://purl.org/dc/terms/' \
          xmlns:content='http://purl.org/rss/1.0/modules/content/' \
          xmlns:itunes='http://www.itunes.com/dtds/podcast-1.0.dtd' \
+         xmlns:podcast='https://podcastindex.org/namespace/1.0' \
+         xmlns:psc='http://podlove.org/simple-chapters' xmlns:x='urn:x' \
+         xmlns:sy='http://purl.org/rss/1.0/modules/syndication/' \
          xmlns:media='http://search.yahoo.com/mrss/'><channel>{channel}</channel></rss>"
     ))
 }

@@ -18,9 +18,14 @@ fn the_message_names_the_cause_with_and_without_recovery() {
             "an HTML page",
         ),
         (b"<H1>Not Found</H1>", "an HTML page"),
+        (b"<p>Write <rss></rss> or <feed/>.</p>", "an HTML page"),
         (
-            b"\x1F\x8B\x08\0\0\0\0\0\0\x03\x01<rss><channel/></rss>",
-            "gzip data",
+            b"<tv><channel/><entry/></tv>",
+            "XML with the root element <tv>",
+        ),
+        (
+            b"{\"total\": 1, \"items\": [{}]}",
+            "JSON, but not a JSON Feed",
         ),
         (b"\x28\xB5\x2F\xFD\x04", "zstd data"),
         (b"PK\x03\x04<rss/>", "zip data"),
@@ -73,7 +78,17 @@ fn without_recovery_a_fault_is_reported_with_its_place() {
 #[test]
 fn a_refusal_comes_early_and_stays() {
     let mut reader = perilune_feed::Reader::new();
-    let error = reader.feed(b"<html><head><title>Moved").unwrap_err();
+    let error = reader.feed(b"<opml><head><title>Ponds").unwrap_err();
     assert_eq!(reader.feed(b"<rss/>"), Err(error.clone()));
     assert_eq!(reader.finish(), Err(error));
+}
+
+#[test]
+fn the_search_for_a_feed_in_another_document_ends() {
+    let mut reader = perilune_feed::Reader::new();
+    let page = format!("<html>{}", "<p/>".repeat(10_001));
+    assert_eq!(
+        reader.feed(page.as_bytes()),
+        Err(perilune_feed::Error::Html)
+    );
 }

@@ -1,6 +1,8 @@
 //! Titles as plain text, and summaries and content as HTML.
 
-use crate::{atom, check, entry, item, rss};
+use perilune_feed::HtmlBase;
+
+use crate::{atom, check, entry, fetched, item, rss};
 
 #[test]
 fn an_rss_title_loses_only_what_is_meant_as_markup() {
@@ -22,6 +24,29 @@ fn an_rss_title_loses_only_what_is_meant_as_markup() {
         ("1 &lt; 2 and 3 &gt; 2", "1 < 2 and 3 > 2"),
         ("The &lt;div&gt; element", "The <div> element"),
         ("The <div> element", "The <div> element"),
+        (
+            "Is &lt;input type='date'> ready?",
+            "Is <input type='date'> ready?",
+        ),
+        ("Set &lt;meta charset=utf-8>", "Set <meta charset=utf-8>"),
+        (
+            "On &lt;img loading='lazy'>, again",
+            "On <img loading='lazy'>, again",
+        ),
+        ("Why &lt;br> is wrong", "Why <br> is wrong"),
+        ("A stray &lt;/div>?", "A stray </div>?"),
+        ("Try &lt;button>Go&lt;/button>", "Try <button>Go</button>"),
+        (
+            "&lt;b>New:&lt;/b> &lt;input type=x> and &lt;p>",
+            "New: <input type=x> and <p>",
+        ),
+        ("&lt;code>&lt;div>&lt;/code> soup", "<div> soup"),
+        (
+            "a &lt;br /> b &lt;img src=x> c &lt;b> d &lt;/b> e",
+            "a b c d e",
+        ),
+        ("&lt;font color=red>Cut off", "Cut off"),
+        ("a &lt;script>if (b&lt;c) d()&lt;/script> e", "a e"),
         ("Why Vec<T> is fast", "Why Vec<T> is fast"),
         ("&lt;i&gt;Vec&lt;T&gt;&lt;/i&gt;", "Vec<T>"),
         (
@@ -119,6 +144,14 @@ fn an_rss_summary_is_html() {
             "b",
         ),
         (
+            "<itunes:summary>Q&amp;amp;A\nb</itunes:summary>",
+            "Q&amp;A<br>b",
+        ),
+        (
+            "<itunes:summary>&lt;p>a&lt;/p>\nb</itunes:summary>",
+            "<p>a</p>\nb",
+        ),
+        (
             "<itunes:summary>a</itunes:summary><description>b</description>",
             "b",
         ),
@@ -159,6 +192,28 @@ fn atom_content_is_made_html() {
             "a\n<title>b</title>",
         ),
         ("<content type='xhtml'><div/></content>", ""),
+        (
+            "<content type='CDATA'><![CDATA[<p>a</p>]]></content>",
+            "<p>a</p>",
+        ),
+        ("<content type='markdown'>a &lt; b</content>", "a &lt; b"),
+        (
+            "<content type='html'> <div>&lt;p>a&lt;/p></div> </content>",
+            "<p>a</p>",
+        ),
+        (
+            "<content type='html'><div>a &lt; b</div></content>",
+            "<div>a &lt; b</div>",
+        ),
+        (
+            "<content type='xhtml'><div>&lt;p>a&lt;/p></div></content>",
+            "&lt;p&gt;a&lt;/p&gt;",
+        ),
+        (
+            "<content>\n  a\n  b\r\n\n  c\n</content>",
+            "a<br>b<br><br>c",
+        ),
+        ("<content type='html'>a\nb</content>", "a\nb"),
         ("<content type='image/png'>iVBORw0KGgo=</content>", ""),
         ("<content type='text/html' src='http://example.org/'/>", ""),
     ];
@@ -180,6 +235,18 @@ fn links_in_html_are_resolved() {
             "<p xml:base='b/'><img src='i.png'/></p>",
             "<p><img src=\"http://e.org/a/b/i.png\"/></p>",
         ),
+        (
+            "<![CDATA[<img srcset='x,1.png 1x,/y.png, http://f.org/z 3x ,data:a,b 4x'>]]>",
+            "<img srcset=\"http://e.org/a/x,1.png 1x,http://e.org/y.png, http://f.org/z 3x ,data:a,b 4x\">",
+        ),
+        (
+            "<source srcset='x 9w'/>",
+            "<source srcset=\"http://e.org/a/x 9w\"/>",
+        ),
+        (
+            "<object data='x'></object>",
+            "<object data=\"http://e.org/a/x\"></object>",
+        ),
         ("<![CDATA[<a href='x]]>", "<a href='x"),
     ];
     check(&rows, |html| {
@@ -188,6 +255,33 @@ fn links_in_html_are_resolved() {
         ))
         .content
     });
+}
+
+#[test]
+fn links_in_html_may_be_resolved_against_the_entry() {
+    let rows = [
+        ("<item>…<link>/p/1/</link></item>", "https://e.org/p/1/x"),
+        (
+            "<item>…<guid>http://f.org/1</guid></item>",
+            "http://f.org/x",
+        ),
+        ("<item>…</item>", "https://e.org/a/x"),
+        (
+            "<item xml:base='/b/'>…<link>/p/1/</link></item>",
+            "https://e.org/b/x",
+        ),
+    ];
+    for html in ["&lt;img src='x'>", "<img src='x'/>"] {
+        check(&rows, |item| {
+            let item = item.replace('…', &format!("<description>{html}</description>"));
+            let entry = fetched(&format!("<rss>{item}</rss>"), HtmlBase::Entry)
+                .entries
+                .remove(0);
+            entry
+                .image
+                .filter(|url| entry.summary.unwrap().contains(url))
+        });
+    }
 }
 
 #[test]

@@ -52,7 +52,7 @@ pub enum Unpacked<'a> {
 pub enum GzipError {
     /// It cannot be unpacked, or its checksum is wrong.
     Damaged,
-    /// It ends too early. Recovery keeps what there is.
+    /// It ends too early. Recovery keeps what there is, if anything.
     CutOff,
     /// Something else follows it. Recovery ignores that.
     Trailing,
@@ -207,6 +207,9 @@ impl Gunzip {
             Ok(0) => Stage::AfterMember,
             Ok(_) => self.stage,
             Err(io::ErrorKind::WouldBlock) => return false,
+            Err(io::ErrorKind::UnexpectedEof) if self.unpacked == 0 => {
+                Stage::Failed(GzipError::CutOff)
+            }
             Err(io::ErrorKind::UnexpectedEof) => forgive(GzipError::CutOff, parser),
             Err(_) => Stage::Failed(GzipError::Damaged),
         };

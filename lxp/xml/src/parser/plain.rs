@@ -3,12 +3,13 @@
 use super::Parser;
 use super::prolog::UNKNOWN_ENCODING;
 use crate::input::Input;
-use crate::{Error, ErrorKind, Position};
+use crate::{Error, ErrorKind, Position, Warning};
 
 /// The whole of a parser's input as text, from [`Parser::plain_text`].
 #[derive(Clone, Copy)]
 pub struct PlainText<'a> {
     input: &'a Input,
+    warnings: &'a [Warning],
     /// The length of the byte-order mark.
     start: usize,
 }
@@ -18,6 +19,11 @@ impl<'a> PlainText<'a> {
     /// recovery for bytes that are invalid in the encoding.
     pub fn as_str(&self) -> &'a str {
         &self.input.text[self.start..self.input.end]
+    }
+
+    /// The repairs that were made in decoding it.
+    pub fn warnings(&self) -> &'a [Warning] {
+        self.warnings
     }
 
     /// Where this offset of the text is in the input. It is quickest for rising offsets.
@@ -70,6 +76,7 @@ impl Parser {
         let has_mark = self.input.text.starts_with('\u{FEFF}');
         Ok(Some(PlainText {
             input: &self.input,
+            warnings: self.warnings(),
             start: if has_mark { '\u{FEFF}'.len_utf8() } else { 0 },
         }))
     }

@@ -67,6 +67,10 @@ fn a_cut_or_junk_is_refused_or_in_recovery_warned_of() {
         assert_eq!(unpack(&input, 7, &mut Parser::new()).1, Some(fault));
         let mut parser = recovering();
         let (kept, error) = unpack(&input, 7, &mut parser);
+        if kept.is_empty() {
+            assert_eq!(error, Some(fault));
+            continue;
+        }
         assert!(text.starts_with(&kept) && error.is_none());
         assert!(kept == text || input.len() < packed.len() - 8);
         assert_eq!(parser.warnings()[0].message, fault.message());
