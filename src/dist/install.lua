@@ -31,7 +31,8 @@ local function fail(message, ...)
 end
 
 --- Runs a program, whose arguments reach it as they are.
----@param ... string the program, and its arguments
+---@param program string
+---@param ... string
 ---@return boolean succeeded
 ---@return string output with its messages
 local function run(program, ...)
@@ -187,9 +188,14 @@ end
 ---@return string[] files
 local function unpack_archive(archive, folder)
   make_folder(folder)
-  local unpacked, output = run_any { { "tar", "-xozf", archive, "-C", folder } }
-  if unpacked then unpacked, output = run_any { { "tar", "-tzf", archive } } end
-  if not unpacked then fail("cannot unpack the archive: %s", output) end
+  local listed, output = run_any { { "tar", "-tzf", archive } }
+  if not listed then fail("cannot read the archive: %s", output) end
+  -- GNU tar would read escapes in the folder of `-C`.
+  local unpacked, why = run_any {
+    is_windows and { "tar", "-xmf", archive, "-C", folder }
+      or { "sh", "-c", '{ cd "$1" && tar -xmozf -; } <"$2"', "sh", folder, archive },
+  }
+  if not unpacked then fail("cannot unpack the archive: %s", why) end
   local files = {}
   for line in output:gmatch("[^\r\n]+") do
     -- A line may also be a warning.
@@ -267,7 +273,7 @@ end
 ---@param text string
 ---@return string
 local function printable(text)
-  return (text:gsub("[%z\1-\31\127]", function(byte) return byte == "\n" and byte or ("\\%d"):format(byte:byte()) end))
+  return (text:gsub("%c", function(byte) return byte == "\n" and byte or ("\\%d"):format(byte:byte()) end))
 end
 
 -- As a program it has `arg`, and an exit code. Under `loadfile` it takes the same words, and raises.
