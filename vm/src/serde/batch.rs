@@ -242,7 +242,7 @@ impl<'l, 'de> Batch<'l, 'de> {
                     Step::Push(Scalar::Null) => drop(Null.into_lua().push(&mut stack)),
                     Step::Push(Scalar::Boolean(value)) => sys::lua_pushboolean(state, value.into()),
                     Step::Push(Scalar::Integer(value)) => sys::push_integer(state, value),
-                    Step::Push(Scalar::Float(value)) => sys::lua_pushnumber(state, value),
+                    Step::Push(Scalar::Float(value)) => sys::push_float(state, value),
                     Step::Push(Scalar::String(bytes)) => sys::push_bytes(state, bytes),
                     Step::Push(Scalar::Name(bytes)) => drop(Name(bytes).push(&mut stack)),
                     Step::Copied(ref range) => {
