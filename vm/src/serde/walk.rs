@@ -13,7 +13,7 @@ use serde::ser::{self, Serialize, SerializeMap, SerializeSeq, Serializer};
 use super::keys::Extent;
 use crate::data::{ArrayMark, Null};
 use crate::frame::MAX_DEPTH;
-use crate::{Error, Lua, Name, Result, Table, Value};
+use crate::{Error, Kind, Lua, Name, Result, Table, Value};
 
 /// A table's key and value.
 const SLOTS_PER_LEVEL: c_int = 2;
@@ -62,13 +62,24 @@ impl<'l> Walk<'l> {
     /// `value` is in a scope of the walk's own. The mark makes that pop whatever the walk leaves.
     fn start(value: Value<'l>) -> Result<Self> {
         let lua = value.lua();
-        let (mark, room) = match value.kind() {
-            crate::Kind::Table => (
-                lua.make::<Value>(ArrayMark)?.index,
-                MAX_DEPTH as c_int * SLOTS_PER_LEVEL,
-            ),
-            _ => (0, 0),
-        };
+        let (mut mark, mut room) = (0, 0);
+        if value.kind() == Kind::Table {
+            room = MAX_DEPTH as c_int * SLOTS_PER_LEVEL;
+            // Where growing the stack takes a protected call, that of the mark does it too, by
+            // returning nils. This saves one, and keeps the error of a finalizer that runs in it.
+            let nils = if sys::room_kept(room) < room { room } else { 0 };
+            // SAFETY: the operation owns nothing and makes its room. No handle names the nils.
+            unsafe {
+                let made = lua.operate(&mut ArrayMark, |state, _| {
+                    sys::check_stack_for_now(state, nils, c"too many values");
+                    sys::lua_settop(state, 2 + nils);
+                    1 + nils
+                });
+                mark = made?.first;
+                sys::lua_settop(lua.state(), mark);
+                lua.frame.top.set(mark);
+            }
+        }
         Ok(Walk {
             lua,
             state: lua.reserve(room)?,
@@ -160,12 +171,11 @@ impl<'a, 'l> Part<'a, 'l> {
     }
 
     fn other<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        use crate::Kind::{Boolean, Nil, Number};
         let value = self.value_at(self.index).with_known_kind();
         match value.kind() {
-            Nil => serializer.serialize_unit(),
-            Boolean => serializer.serialize_bool(value.is_truthy()),
-            Number => match value.as_integer() {
+            Kind::Nil => serializer.serialize_unit(),
+            Kind::Boolean => serializer.serialize_bool(value.is_truthy()),
+            Kind::Number => match value.as_integer() {
                 Some(integer) => serializer.serialize_i64(integer),
                 None => serializer.serialize_f64(value.to().map_err(|error| self.fault(error))?),
             },
