@@ -120,6 +120,21 @@ impl Layout {
     }
 }
 
+/// glibc gives its heap back to the system when twice the largest block that it ever unmapped is free.
+/// A document is two blocks of about one size, so each next one would fault all its pages in again,
+/// which doubles the time to parse it. Freeing one block of their joint size, untouched, prevents that.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+impl Drop for Source {
+    fn drop(&mut self) {
+        let len = std::mem::take(&mut self.text).len();
+        if (64 << 10..8 << 20).contains(&len) {
+            let mut block = Vec::<u8>::new();
+            block.try_reserve_exact(len * 5 / 2).ok();
+            std::hint::black_box(&block);
+        }
+    }
+}
+
 impl Source {
     #[inline]
     pub fn get(&self, span: Span) -> &str {

@@ -41,6 +41,11 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
+    /// Whether they neither add an attribute nor change a value.
+    pub fn are_idle(&self) -> bool {
+        !self.any_tokenized && self.defaults.is_empty()
+    }
+
     /// Whether the spaces in this attribute's value are folded.
     pub fn is_tokenized(&self, attribute: &str) -> bool {
         self.any_tokenized && self.tokenized.get(attribute) == Some(&true)

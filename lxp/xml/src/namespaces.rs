@@ -6,7 +6,7 @@ use crate::ErrorKind;
 use crate::span::Span;
 
 const XML_URI: &str = "http://www.w3.org/XML/1998/namespace";
-const XMLNS_URI: &str = "http://www.w3.org/2000/xmlns/";
+pub(crate) const XMLNS_URI: &str = "http://www.w3.org/2000/xmlns/";
 
 /// So many of the outermost declarations are searched in turn. The rest are hashed.
 const FEW: usize = 16;
@@ -30,7 +30,7 @@ struct Declaration {
     depth: usize,
     /// What the default or the hashed prefix meant before.
     hidden: Binding,
-    /// How many declarations had been made, with this one.
+    /// The number of the scope that it begins.
     serial: u64,
 }
 
@@ -135,10 +135,15 @@ impl Namespaces {
             .is_some_and(|last| last.depth == depth)
     }
 
-    /// A number that no other scope of the document has, and the depth at which this one began.
+    /// A number that only scopes of the same declarations have, and the depth at which this one began.
     pub fn innermost(&self) -> (u64, usize) {
         let last = self.declarations[..self.live].last();
         last.map_or((0, 0), |last| (last.serial, last.depth))
+    }
+
+    /// Gives the innermost scope the number of an earlier one of the same declarations.
+    pub fn renumber(&mut self, serial: u64) {
+        self.declarations[self.live - 1].serial = serial;
     }
 
     /// Ends the innermost declaration.

@@ -302,7 +302,7 @@ impl Builder {
         for (index, attribute) in element.attributes().enumerate() {
             let name = element.attribute_name_parts(index);
             let name = name.and_then(|name| self.records.number(name));
-            let tag = name.ok_or(Error::TooLarge)? << NAME_SHIFT | kind::ATTRIBUTE;
+            let tag = name.ok_or(Error::TooLarge)? | kind::ATTRIBUTE;
             let defaulted = u32::from(index >= element.specified()) * flag::DEFAULTED;
             self.push(tag | defaulted, attribute.value, kept)?;
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use perilune_xml::{Name, Sink};
 
-use crate::names::Names;
+use crate::names::{Names, XMLNS};
 use crate::tree::{Id, NAME_SHIFT, NONE, Record, TOP, kind};
 
 pub struct Records {
@@ -71,21 +71,27 @@ impl Records {
 }
 
 impl Sink for Records {
+    /// It is the start of a record's tag. The bits of a declaration's kind include an attribute's.
     fn number(&mut self, name: Name<'_>) -> Option<u32> {
         let uri = name.namespace.unwrap_or_default();
-        self.names.add(name.qualified, uri).ok()
+        let number = self.names.add(name.qualified, uri).ok()? << NAME_SHIFT;
+        Some(if uri == XMLNS {
+            number | kind::DECLARATION
+        } else {
+            number
+        })
     }
 
     #[inline(always)]
     fn open(&mut self, name: u32) {
         let id = self.next_id();
-        self.push(name << NAME_SHIFT | kind::ELEMENT, 0, 0);
+        self.push(name | kind::ELEMENT, 0, 0);
         self.parent = id;
     }
 
     #[inline(always)]
     fn attribute(&mut self, name: u32, value: Range<usize>) {
-        let tag = name << NAME_SHIFT | kind::ATTRIBUTE;
+        let tag = name | kind::ATTRIBUTE;
         self.push(tag, value.start as u32, (value.end - value.start) as u32);
     }
 

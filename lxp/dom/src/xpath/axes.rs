@@ -111,14 +111,12 @@ impl Walk<'_> {
             return !matches!(self.matcher, Matcher::Nothing) && self.among(ids, visit);
         };
         // A block is tested without a branch for each record, since few match, at no fixed places.
-        for (first, block) in ids.step_by(32).zip(records.chunks(32)) {
+        let (blocks, rest) = records.as_chunks::<32>();
+        for (first, block) in ids.clone().step_by(32).zip(blocks) {
             #[cfg(test)]
             crate::scaling::count(block.len());
-            let found = block
-                .iter()
-                .rev()
-                .map(|record| u32::from(record.tag & mask == bits));
-            let mut found = found.fold(0, |found, bit| found << 1 | bit);
+            let is_match = |at: usize| u32::from(block[at].tag & mask == bits) << at;
+            let mut found = (0..32).fold(0, |found, at| found | is_match(at));
             while found != 0 {
                 if visit(Node::of(first + found.trailing_zeros())) {
                     return true;
@@ -126,7 +124,7 @@ impl Walk<'_> {
                 found &= found - 1;
             }
         }
-        false
+        self.among(ids.end - rest.len() as Id..ids.end, visit)
     }
 
     fn preceding(&self, node: Node, visit: &mut impl Visit) -> bool {

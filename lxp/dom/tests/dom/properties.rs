@@ -54,6 +54,31 @@ fn a_name_that_the_bulk_path_knows_is_still_checked_in_its_place() {
         ("<a:/>", false),
         ("<p:a:a/>", false),
         ("<a>]]></a>", false),
+        ("<a x='1' p:x='2' x='1'/>", false),
+        ("<a xmlns:p='urn:p' xmlns:p='urn:p'/>", false),
+        ("<a xmlns:p='urn:p'/><a xmlns:p=''/>", false),
+        (
+            "<p:a xmlns:p='urn:p'/><p:a xmlns:p='urn:other'><p:a/></p:a><p:a/>",
+            true,
+        ),
+        ("<c xmlns:s='urn:s'/><s:a/>", false),
+        ("<c xmlns:s='urn:s' xmlns:s='urn:s'/>", false),
+        ("<c xmlns:s='urn:s' xmlns:t=''/>", false),
+        ("<c xmlns:xml='urn:s'/>", false),
+        ("<c xmlns:='urn:s'/>", false),
+        ("<xmlns:c xmlns:s='urn:s'/>", false),
+        (
+            "<c xmlns:s='urn:s' s:x='1' xmlns:t='urn:s' t:x='1'/>",
+            false,
+        ),
+        (
+            "<s:a s:x='1' xmlns:s='urn:s' xmlns:t = 'urn:t'><t:a/></s:a>",
+            true,
+        ),
+        (
+            "<c xmlns='urn:d'><c xmlns=''><a/></c><c xmlns:s='urn:s'><a/></c></c>",
+            true,
+        ),
         ("<c xmlns='urn:d'><a x='1'/></c><a/>", true),
         (
             "<c xmlns:p='urn:other'><a p:x='1' q:x='2'/></c><a p:x='1'/>",

@@ -143,7 +143,12 @@ impl Schema {
 
     /// Whether the DTD may add to this element's attributes, or change their values.
     fn has_rules_for(&self, element: &str) -> bool {
-        self.ruled.may_hold(element.as_bytes())
+        let dtd = self
+            .dtd
+            .as_ref()
+            .filter(|_| self.ruled.may_hold(element.as_bytes()));
+        dtd.and_then(|dtd| dtd.rules(element))
+            .is_some_and(|rules| !rules.are_idle())
     }
 
     /// Whether an entity that was not declared is an error.

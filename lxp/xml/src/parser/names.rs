@@ -25,7 +25,7 @@ pub(super) fn split_name(name: &str) -> (Option<&str>, &str) {
 
 /// The prefix that an attribute of this name declares, which is empty for the default namespace.
 #[inline]
-fn declared_prefix(name: &str) -> Option<&str> {
+pub(super) fn declared_prefix(name: &str) -> Option<&str> {
     match name.strip_prefix("xmlns")? {
         "" => Some(""),
         rest => rest.strip_prefix(':'),
