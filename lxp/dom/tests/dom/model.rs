@@ -101,6 +101,11 @@ pub fn written(document: &Document, node: Node) -> String {
     String::from_utf8(document.write(node, &WriteOptions::default())).unwrap()
 }
 
+/// The document with enough white space after it that the bulk path is used.
+pub fn padded(bytes: &[u8]) -> Vec<u8> {
+    [bytes, &[b' '; 1100]].concat()
+}
+
 pub fn parse_in_chunks(bytes: &[u8], size: usize, recover: bool) -> perilune_dom::Result<Document> {
     let mut parser = Parser::new();
     parser.set_recover(recover);

@@ -5,13 +5,8 @@ use perilune_dom::Document;
 use crate::choices::Choices;
 use crate::expressions::{Writer, check_expression};
 use crate::generate::Generator;
-use crate::model::{check_round_trip, of_events, of_tree, parse_in_chunks};
+use crate::model::{check_round_trip, of_events, of_tree, padded, parse_in_chunks};
 use crate::{editing, random_bytes, seeds};
-
-/// The document with enough white space after it that the bulk path is used.
-pub fn padded(bytes: &[u8]) -> Vec<u8> {
-    [bytes, &[b' '; 1100]].concat()
-}
 
 #[test]
 fn a_well_formed_document_comes_back() {

@@ -21,7 +21,7 @@ fn every_document_of_the_w3c_suite_comes_back_or_is_refused_as_by_the_engine() {
             "{case}"
         );
         // Far enough into a document, the bulk path reads it.
-        check_round_trip(&crate::properties::padded(&bytes));
+        check_round_trip(&crate::model::padded(&bytes));
         accepted += usize::from(is_accepted);
     }
     assert!(accepted > 700, "{accepted}");
