@@ -7,7 +7,7 @@ use perilune_sys::{self as sys, CFunction};
 
 use crate::native::{bound_trampoline, trampoline};
 use crate::push::{One, Stack};
-use crate::relay::Relayed;
+use crate::relay::{self, Relayed};
 use crate::userdata::Fresh;
 use crate::{Args, Error, Finished, FromLua, IntoLua, Lua, Native, Nil, Obj, Push, Result};
 use crate::{Return, UserData};
@@ -324,10 +324,16 @@ impl Native for Items {
 }
 
 /// The four values of a generic `for`: the function, two nils, and the value to close.
-struct ForLoop(Fresh<Items, ()>);
+pub(crate) struct ForLoop<T: UserData>(Fresh<T, ()>);
+
+impl<T: UserData> ForLoop<T> {
+    pub fn new(iterator: T) -> Self {
+        ForLoop(Fresh::new(iterator, ()))
+    }
+}
 
 // SAFETY: leaves four values, in the slots that it claims.
-unsafe impl<'l> Push<'l> for ForLoop {
+unsafe impl<'l, T: UserData + Native> Push<'l> for ForLoop<T> {
     const SLOTS: c_int = 5;
 
     unsafe fn push(&mut self, stack: &mut Stack<'l>) -> Result<c_int> {
@@ -336,7 +342,10 @@ unsafe impl<'l> Push<'l> for ForLoop {
         unsafe {
             self.0.push(stack)?;
             sys::lua_pushvalue(state, -1);
-            sys::push_closure(state, bound_trampoline::<Items, Items>, 1);
+            sys::push_closure(state, bound_trampoline::<T, T>, 1);
+            if relay::NEEDED && T::YIELDS {
+                relay::wrap(state);
+            }
             sys::lua_pushnil(state);
             sys::lua_pushnil(state);
             sys::lua_pushvalue(state, -4);
@@ -348,6 +357,6 @@ unsafe impl<'l> Push<'l> for ForLoop {
 
 impl<'l> IntoLua<'l> for Iter {
     fn into_lua(self) -> impl Push<'l> {
-        ForLoop(Fresh::new(self.0, ()))
+        ForLoop::new(self.0)
     }
 }

@@ -33,6 +33,7 @@
 //! | Keep nulls and empty lists, or read and write any serde format | [`data`] |
 //! | Make functions at run time | [`Closure`], [`bind`], [`Iter`], [`Deferred`] |
 //! | Call Lua | [`Callable::call`], or [`for_each`] and [`task`] for many calls and for yields |
+//! | Wait for I/O or a thread | `async fn`, `#[function(blocking)]`: see [`wait`] |
 //! | Keep a Lua value | a user value of [`Obj`], an [`Upvalue`], or a [`Root`] |
 //! | Embed Lua | the `perilune-host` crate |
 //!
@@ -67,6 +68,7 @@ mod root;
 mod serde;
 pub mod task;
 mod userdata;
+pub mod wait;
 
 pub use closure::{Closure, IntoClosure, Iter, Upvalue, bind, native};
 pub use deferred::Deferred;

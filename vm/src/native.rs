@@ -40,6 +40,10 @@ pub trait Native: 'static {
     /// in a coroutine. From 5.2 on it changes nothing.
     const YIELDS: bool = false;
 
+    /// Whether a module that exports it has the table `async`.
+    #[doc(hidden)]
+    const WAITS: bool = false;
+
     #[doc(hidden)]
     const DEFINITION: crate::definition::Text = &["M[\"", Self::NAME, "\"] = function(...) end\n"];
 

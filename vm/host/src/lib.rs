@@ -18,9 +18,11 @@ use perilune_lua as _;
 
 mod builder;
 mod exiting;
+mod interpreter;
 mod libraries;
 mod limits;
 mod loading;
+mod running;
 #[doc(hidden)]
 pub mod scripts;
 mod standalone;
@@ -29,6 +31,7 @@ mod state;
 pub use builder::Builder;
 pub use libraries::Library;
 pub use perilune::{Error, ErrorKind, Result};
+pub use running::Running;
 pub use scripts::test_scripts;
 pub use standalone::standalone;
 pub use state::State;

@@ -18,7 +18,9 @@ pub(crate) struct Limits {
     pub memory: Cell<usize>,
     pub used: Cell<usize>,
     pub instructions: Cell<Option<u64>>,
-    left: Cell<u64>,
+    pub left: Cell<u64>,
+    /// The main thread while it runs the scheduler, which an error would leave with a wake-up half made.
+    pub spared: Cell<sys::State>,
     /// Lua is running, or was when the process began to exit.
     pub is_entered: Cell<bool>,
 }
@@ -30,6 +32,7 @@ impl Limits {
             used: 0.into(),
             instructions: None.into(),
             left: 0.into(),
+            spared: Cell::new(std::ptr::null_mut()),
             is_entered: false.into(),
         }
     }
@@ -109,7 +112,7 @@ unsafe extern "C-unwind" fn count(state: sys::State, _: *mut sys::lua_Debug) {
             sys::LUA_MASKCOUNT,
             if left == 0 { 1 } else { STRIDE },
         );
-        if left == 0 {
+        if left == 0 && state != limits.spared.get() {
             sys::push_bytes(state, b"instruction limit exceeded");
             sys::lua_error(state);
         }

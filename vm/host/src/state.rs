@@ -3,20 +3,20 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use perilune::{Error, FromArgs, Lua, Result, Table, raw};
-use perilune_sys as sys;
+use perilune::wait::Hosted;
+use perilune::{FromArgs, Function, IntoLua, Lua, Result, Root, Table, raw};
 
-use crate::limits::{self, Limits};
-use crate::{Builder, loading};
+use crate::interpreter::Interpreter;
+use crate::limits::Limits;
+use crate::{Builder, Running, loading};
 
 /// A Lua state. It stays on the thread that made it, and each thread can have its own.
 ///
 /// Dropping it runs every finalizer that is left.
 #[derive(Debug)]
 pub struct State {
-    main: sys::State,
-    /// Lua holds its address, so it must not move or be uniquely borrowed.
-    limits: Rc<Limits>,
+    /// Its futures have it too, but only while they are polled.
+    interpreter: Rc<Interpreter>,
     binary_chunks: bool,
 }
 
@@ -33,43 +33,21 @@ impl State {
 
     /// A state with no libraries yet.
     pub(crate) fn bare(binary_chunks: bool) -> Result<Self> {
-        let limits = Rc::new(Limits::none());
-        // SAFETY: the allocator gets its limits, which `Drop` keeps until the state is closed.
-        let main =
-            unsafe { sys::new_state(limits::allocate, Rc::as_ptr(&limits).cast_mut().cast()) };
-        let state = (!main.is_null()).then(|| State {
-            main,
-            limits,
+        let interpreter = Rc::new(Interpreter::new()?);
+        Ok(State {
+            interpreter,
             binary_chunks,
-        });
-        // SAFETY: a new state has its `LUA_MINSTACK` slots.
-        let state = state.filter(|state| unsafe { raw::prepare(state.main) });
-        state.ok_or_else(|| Error::new("cannot create a Lua state: not enough memory"))
+        })
     }
 
     pub(crate) fn limits(&self) -> &Limits {
-        &self.limits
+        &self.interpreter.limits
     }
 
     /// Runs `body` with the state's [`Lua`]. Its handles end with it; a [`Root`](perilune::Root) lasts.
     /// Errors that Lua raises in it carry a traceback.
     pub fn enter<R>(&mut self, body: impl for<'l> FnOnce(Lua<'l>) -> Result<R>) -> Result<R> {
-        struct Leave<'a>(&'a Limits);
-        impl Drop for Leave<'_> {
-            fn drop(&mut self) {
-                self.0.is_entered.set(false);
-            }
-        }
-        // `exit` runs the destructors of thread-locals on top of the calls in progress.
-        if self.limits.is_entered.replace(true) {
-            return Err(Error::new("cannot enter a state while it ends the process"));
-        }
-        let _leave = Leave(&self.limits);
-        // SAFETY: the state was prepared, is not `Send`, and is idle.
-        unsafe {
-            self.limits.restart(self.main);
-            raw::enter(self.main, body)
-        }
+        self.interpreter.enter(body)
     }
 
     /// Runs a chunk, which messages call `name`, and converts its results. A binary chunk is refused
@@ -80,15 +58,30 @@ impl State {
         chunk: impl AsRef<[u8]>,
     ) -> Result<R> {
         let (chunk, binary_chunks) = (chunk.as_ref(), self.binary_chunks);
-        self.enter(|lua| {
-            let function = if binary_chunks {
-                // SAFETY: the host has asked for binary chunks, and so vouches for them.
-                unsafe { raw::load_binary(lua, name, chunk) }
-            } else {
-                lua.load(name, chunk)
-            };
-            function?.call(())
-        })
+        self.enter(|lua| load(lua, name, chunk, binary_chunks)?.call(()))
+    }
+
+    /// [`Self::run`] as a future. A function that [waits](perilune::wait) then suspends the script, and not
+    /// the thread. The cap on instructions is for the whole script.
+    pub fn run_async<R: for<'l> FromArgs<'l>>(
+        &mut self,
+        name: &str,
+        chunk: impl AsRef<[u8]>,
+    ) -> Running<R> {
+        let (chunk, binary_chunks) = (chunk.as_ref(), self.binary_chunks);
+        let coroutine =
+            self.enter(|lua| Hosted::new(load(lua, name, chunk, binary_chunks)?.into(), ()));
+        Running::new(&self.interpreter, coroutine)
+    }
+
+    /// [`Self::run_async`] for a function, with one argument, a tuple or `()`.
+    pub fn call_async<R: for<'l> FromArgs<'l>>(
+        &mut self,
+        function: &Root,
+        args: impl for<'l> IntoLua<'l>,
+    ) -> Running<R> {
+        let coroutine = self.enter(|lua| Hosted::new(function.get(lua)?, args));
+        Running::new(&self.interpreter, coroutine)
     }
 
     /// Lets `require(name)` find the native module in the library at `path`, while `package.cpath`
@@ -108,25 +101,20 @@ impl State {
 
     /// The bytes that Lua has allocated now.
     pub fn memory_used(&self) -> usize {
-        self.limits.used.get()
+        self.limits().used.get()
     }
 
     /// The main thread, for calls to the C API.
     pub fn as_ptr(&self) -> raw::State {
-        self.main
+        self.interpreter.main
     }
 }
 
-impl Drop for State {
-    fn drop(&mut self) {
-        if self.limits.is_entered.replace(true) {
-            // The process is exiting from inside Lua, which may have closed the state.
-            std::mem::forget(Rc::clone(&self.limits));
-            return;
-        }
-        // Lua needs a little memory to call each finalizer.
-        self.limits.memory.set(usize::MAX);
-        // SAFETY: the state is idle, and is not used again.
-        unsafe { sys::lua_close(self.main) };
+fn load<'l>(lua: Lua<'l>, name: &str, chunk: &[u8], binary_chunks: bool) -> Result<Function<'l>> {
+    if binary_chunks {
+        // SAFETY: the host has asked for binary chunks, and so vouches for them.
+        unsafe { raw::load_binary(lua, name, chunk) }
+    } else {
+        lua.load(name, chunk)
     }
 }

@@ -5,6 +5,7 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Error, FnArg, GenericParam, Ident, ItemFn, Result, ReturnType, Signature, Type};
 
+use crate::waiting::{self, Manner};
 use crate::{definition, options};
 
 /// The options of `#[function]`.
@@ -12,15 +13,18 @@ pub struct Options {
     pub name: Option<String>,
     pub hidden: bool,
     pub yields: bool,
+    pub blocking: bool,
 }
 
 impl Options {
     pub fn read(tokens: TokenStream) -> Result<Self> {
-        let (name, [hidden, yields]) = options::read_flags(tokens, ["hidden", "yields"])?;
+        let (name, [hidden, yields, blocking]) =
+            options::read_flags(tokens, ["hidden", "yields", "blocking"])?;
         Ok(Options {
             name,
             hidden,
             yields,
+            blocking,
         })
     }
 }
@@ -37,15 +41,16 @@ pub fn expand(tokens: TokenStream, mut item: ItemFn) -> Result<TokenStream> {
     let name = options.name.unwrap_or_else(|| options::lua_name(&ident));
     let text = definition::Signature::read(&mut item.attrs, &item.sig, None)
         .function("M", &name, false)?;
-    let yields = options.yields.then(yields);
-    let constants = quote!(const DEFINITION: ::perilune::definition::Text = #text; #yields);
+    let manner = Manner::of(&item.sig, options.yields, options.blocking)?;
+    let definition = quote!(const DEFINITION: ::perilune::definition::Text = #text;);
     let native = native(
         &ident,
         &name,
         ident.to_token_stream(),
         &mut item.sig,
         None,
-        constants,
+        manner,
+        definition,
     )?;
     Ok(quote! {
         #item
@@ -54,13 +59,6 @@ pub fn expand(tokens: TokenStream, mut item: ItemFn) -> Result<TokenStream> {
         #visibility struct #ident {}
         #native
     })
-}
-
-/// The constant that the option `yields` sets.
-pub fn yields() -> TokenStream {
-    quote!(
-        const YIELDS: bool = true;
-    )
 }
 
 /// How a parameter gets its value from what was read.
@@ -79,12 +77,14 @@ pub fn native(
     callee: TokenStream,
     signature: &mut Signature,
     owner: Option<&Type>,
-    constants: TokenStream,
+    manner: Manner,
+    definition: TokenStream,
 ) -> Result<TokenStream> {
-    check(signature)?;
+    check(signature, manner)?;
+    let constants = manner.constants(signature);
     let args = Ident::new("args", Span::mixed_site());
     let (mut reads, mut borrows, mut passed) = (Vec::new(), Vec::new(), Vec::new());
-    let mut borrowed_arguments = 0;
+    let (mut borrowed_arguments, mut anchors) = (0, Vec::new());
     for (number, input) in signature.inputs.iter_mut().enumerate() {
         let value = format_ident!(
             "value{number}",
@@ -135,6 +135,21 @@ pub fn native(
         borrowed_arguments += usize::from(passing != Passing::Converted && !upvalue);
         let (borrow, pass) = match passing {
             Passing::Converted => (quote!(), quote!(#value)),
+            Passing::Consumed if manner.waits() => {
+                (quote!(let #value = #value.take()#blame?;), quote!(#value))
+            }
+            Passing::Borrowed | Passing::BorrowedMutably if manner.waits() => {
+                anchors.push(quote!(#value.value()));
+                let (lent, pass) = match passing {
+                    Passing::Borrowed => (quote!(Lent), quote_spanned!(span=> &*#value)),
+                    _ => (quote!(LentMut), quote_spanned!(span=> &mut *#value)),
+                };
+                // SAFETY: only the future below gets the loan, and its userdata is among the anchors.
+                (
+                    quote!(let mut #value = unsafe { ::perilune::wait::#lent::new(#value) }#blame?;),
+                    pass,
+                )
+            }
             Passing::Borrowed => (
                 quote!(let #value = #value.borrow()#blame?;),
                 quote_spanned!(span=> &*#value),
@@ -155,7 +170,15 @@ pub fn native(
     };
     let call = quote_spanned!(span=> #callee(#(#passed),*));
     let has_guards = borrows.iter().any(|borrow| !borrow.is_empty());
-    let result = if has_guards {
+    let result = if manner.waits() {
+        let list = Ident::new("anchors", Span::mixed_site());
+        borrows.insert(0, quote!(let #list = [#(#anchors),*];));
+        let future = match manner {
+            Manner::Blocking => quote_spanned!(span=> ::perilune::wait::unblock(move || #call)),
+            _ => quote_spanned!(span=> async move { #call.await }),
+        };
+        quote_spanned!(span=> ::perilune::wait::begin(#args.lua(), #name, &#list, #future))
+    } else if has_guards {
         // The results may borrow from a guard, so they are handed over while it lives.
         quote_spanned!(span=> #args.finish(#call))
     } else {
@@ -172,6 +195,7 @@ pub fn native(
     Ok(quote! {
         impl ::perilune::Native for #marker {
             const NAME: &'static str = #name;
+            #definition
             #constants
 
             #[inline(always)]
@@ -186,7 +210,23 @@ pub fn native(
     })
 }
 
-fn check(signature: &Signature) -> Result<()> {
+fn check(signature: &Signature, manner: Manner) -> Result<()> {
+    if manner.waits() {
+        waiting::check_results(&signature.output)?;
+        for input in &signature.inputs {
+            match input {
+                FnArg::Typed(parameter) if passing(&parameter.ty).is_none() => {
+                    waiting::check_parameter(&parameter.ty)?
+                }
+                _ if manner == Manner::Blocking => {
+                    let message = "a worker thread cannot borrow a userdata; write an `async fn`, and move a clone \
+                                   of what the thread needs into `perilune::wait::unblock`";
+                    return Err(Error::new_spanned(input, message));
+                }
+                _ => {}
+            }
+        }
+    }
     let generic = signature
         .generics
         .params
@@ -196,11 +236,6 @@ fn check(signature: &Signature) -> Result<()> {
         Err(Error::new_spanned(
             generic,
             "a function for Lua can be generic over lifetimes only",
-        ))
-    } else if let Some(word) = signature.asyncness {
-        Err(Error::new_spanned(
-            word,
-            "a function for Lua cannot be async; return `Yield` or a task",
         ))
     } else if let Some(word) = signature.unsafety {
         Err(Error::new_spanned(

@@ -10,6 +10,7 @@ mod methods;
 mod module;
 mod options;
 mod userdata;
+mod waiting;
 
 use proc_macro::TokenStream;
 
@@ -33,6 +34,9 @@ fn attribute<I: syn::parse::Parse>(
 /// | a `const` | `#[constant]`, `#[constant(name = "_VERSION")]` | exported |
 /// | a `use` | `#[export]` | exports functions from another file |
 /// | a `fn(Table) -> Result<()>` | `#[init]` | gets the module's table last, each time that it is opened |
+///
+/// If an export waits, the module also has the table `async`. `#[module(async)]` asks for it where that
+/// cannot be seen, as for a method of a type in another file.
 ///
 /// It adds the `luaopen_` function, and a constant `MODULE` for `Lua::preload`. Two exports with one
 /// name in Lua do not compile.
@@ -71,6 +75,8 @@ pub fn module(options: TokenStream, item: TokenStream) -> TokenStream {
 /// It returns any `Return` type. `#[function(name = "x")]` gives it another name in Lua. A type with
 /// the function's name implements `Native`, for `native::<f>()` and `bind::<f>(upvalues)`.
 ///
+/// An `async fn`, or one that `#[function(blocking)]` runs on a worker thread, waits: see `perilune::wait`.
+/// Its arguments and results are owned, but for the userdata that an `async fn` borrows until it ends.
 /// With `#[function(yields)]`, the task or the `Call` that it returns may also yield in Lua 5.1 and LuaJIT.
 #[proc_macro_attribute]
 pub fn function(options: TokenStream, item: TokenStream) -> TokenStream {
@@ -104,7 +110,7 @@ pub fn userdata(options: TokenStream, item: TokenStream) -> TokenStream {
 /// | `fn __add(&self, other: &Self)`, and any other metamethod | the operator; leave out `self` if it can be either operand |
 ///
 /// Parameters are those of [`macro@function`]. `#[method(name = "x")]`, and the same option of the
-/// attributes above, give another name. `#[method(yields)]` is as for a function. Instead of `__gc`,
+/// attributes above, give another name. `async` and `#[method(yields)]` are as for a function. Instead of `__gc`,
 /// implement `Drop`.
 #[proc_macro_attribute]
 pub fn methods(options: TokenStream, item: TokenStream) -> TokenStream {

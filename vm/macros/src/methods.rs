@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::{Error, FnArg, ImplItem, ImplItemFn, ItemImpl, Result};
 
+use crate::waiting::Manner;
 use crate::{definition, function, options};
 
 /// The metamethods of any Lua version. One that a version lacks is never called there.
@@ -54,12 +55,13 @@ pub fn expand(tokens: TokenStream, mut item: ItemImpl) -> Result<TokenStream> {
     }
     let owner = (*item.self_ty).clone();
     let (mut natives, mut members, mut seen) = (Vec::new(), Vec::new(), Vec::new());
+    let mut waits = None;
     let mut described = definition::Members::default();
     for entry in &mut item.items {
         let ImplItem::Fn(method) = entry else {
             continue;
         };
-        let (role, name, yields) = classify(method)?;
+        let (role, name, manner) = classify(method)?;
         let (ident, conditions) = (method.sig.ident.clone(), options::conditions(&method.attrs));
         // Methods and getters share one set of keys.
         let key = (if role == "getter" { "method" } else { role }, name.clone());
@@ -79,9 +81,15 @@ pub fn expand(tokens: TokenStream, mut item: ItemImpl) -> Result<TokenStream> {
             quote!(<#owner>::#ident),
             &mut method.sig,
             Some(&owner),
-            yields.then(function::yields).unwrap_or_default(),
+            manner,
+            TokenStream::new(),
         )?;
         natives.push(quote!(#conditions struct #marker; #conditions #native));
+        if manner.needs_table(&method.sig) {
+            waits = Some(quote!(
+                const WAITS: bool = true;
+            ));
+        }
         let role = format_ident!("{role}");
         members.push(quote!(#conditions ::perilune::Member::#role::<#marker>()));
     }
@@ -93,14 +101,15 @@ pub fn expand(tokens: TokenStream, mut item: ItemImpl) -> Result<TokenStream> {
             #(#natives)*
             impl ::perilune::Methods for #owner {
                 const MEMBERS: &'static [::perilune::Member<Self>] = &[#(#members),*];
+                #waits
             }
         };
     })
 }
 
-/// The function of `Member` that fits, the name in Lua, and whether it yields. Strips the attribute
+/// The function of `Member` that fits, the name in Lua, and how it ends. Strips the attribute
 /// that says so.
-fn classify(method: &mut ImplItemFn) -> Result<(&'static str, String, bool)> {
+fn classify(method: &mut ImplItemFn) -> Result<(&'static str, String, Manner)> {
     let own_name = options::lua_name(&method.sig.ident);
     let (mut role, mut name, mut yields) = ("method", None, false);
     for (attribute, marked) in [
@@ -121,6 +130,7 @@ fn classify(method: &mut ImplItemFn) -> Result<(&'static str, String, bool)> {
             .to_owned(),
         _ => own_name,
     });
+    let manner = Manner::of(&method.sig, yields, false)?;
     let fail = |message: &str| Err(Error::new_spanned(&method.sig.ident, message));
     let takes_userdata = method.sig.inputs.iter().any(|input| match input {
         FnArg::Receiver(_) => true,
@@ -131,18 +141,20 @@ fn classify(method: &mut ImplItemFn) -> Result<(&'static str, String, bool)> {
     let is_called =
         matches!(role, "method" | "constructor") && (name == "__call" || !name.starts_with("__"));
     match role {
-        _ if yields && !is_called => fail("Lua 5.1 lets no field or operator yield; use a method"),
+        _ if manner != Manner::Plain && !is_called => {
+            fail("Lua 5.1 lets no field or operator yield or wait; use a method")
+        }
         "method" if name == "__gc" => {
             fail("implement `Drop` instead of `__gc`: it runs exactly once")
         }
-        "method" if METAMETHODS.contains(&name.as_str()) => Ok(("metamethod", name, yields)),
+        "method" if METAMETHODS.contains(&name.as_str()) => Ok(("metamethod", name, manner)),
         "method" if name.starts_with("__") => fail(&format!(
             "Lua has no such metamethod; it has {}",
             METAMETHODS.join(", ")
         )),
         "constructor" if method.sig.receiver().is_some() => fail("a constructor takes no `self`"),
-        "constructor" => Ok((role, name, yields)),
-        _ if takes_userdata => Ok((role, name, yields)),
+        "constructor" => Ok((role, name, manner)),
+        _ if takes_userdata => Ok((role, name, manner)),
         _ => fail(
             "take `self` or an `Obj<Self>`, mark this `#[constructor]`, or move it to another `impl` block",
         ),

@@ -6,17 +6,18 @@ use syn::spanned::Spanned;
 use syn::{Attribute, Error, FnArg, Ident, ImplItem, Item, ItemMod, Result, UseTree, parse_quote};
 
 use crate::definition::{self, Comment, Direction, LuaType, Text};
-use crate::{function, options};
+use crate::{function, options, waiting};
 
 pub fn expand(tokens: TokenStream, mut item: ItemMod) -> Result<TokenStream> {
-    let mut written = None;
-    let known = "`name = \"...\"` or `definitions = \"...\"`";
+    let (mut written, mut asks_async) = (None, false);
+    let known = "`name = \"...\"`, `definitions = \"...\"` or `async`";
     let name = options::read(tokens.clone(), known, |option| {
         if option.path.is_ident("definitions") {
             let text: syn::Expr = option.value()?.parse()?;
             written = Some(quote!(&["\n", #text]));
         }
-        Ok(option.path.is_ident("definitions"))
+        asks_async |= option.path.is_ident("async");
+        Ok(option.path.is_ident("definitions") || option.path.is_ident("async"))
     })?;
     let name = name.unwrap_or_else(|| options::lua_name(&item.ident));
     let is_word = |part: &str| {
@@ -43,6 +44,7 @@ pub fn expand(tokens: TokenStream, mut item: ItemMod) -> Result<TokenStream> {
         inits: Vec::new(),
         fields: Vec::new(),
         stubs: Vec::new(),
+        waits: Vec::new(),
     };
     for item in items.iter_mut() {
         exports.visit(item)?;
@@ -52,9 +54,22 @@ pub fn expand(tokens: TokenStream, mut item: ItemMod) -> Result<TokenStream> {
         names,
         sets,
         inits,
-        fields,
-        stubs,
+        mut fields,
+        mut stubs,
+        waits,
     } = exports;
+    items.push(Item::Verbatim(quote! {
+        /// Whether the module has the table `async`.
+        const __PERILUNE_WAITS: bool = {
+            #[allow(unused_mut)]
+            let mut waits = #asks_async;
+            #(#waits)*
+            waits
+        };
+    }));
+    let if_waits = |text: String| quote!(if __PERILUNE_WAITS { &[#text] } else { &[] });
+    fields.push(if_waits(format!("---@field async {name}.Async\n")));
+    stubs.push(if_waits(waiting::definition(&name)));
     let comment = Comment::extract(&mut item.attrs);
     let head = comment.prose() + format!("---@class {name}\n") + comment.tags();
     let texts = [
@@ -83,6 +98,9 @@ pub fn expand(tokens: TokenStream, mut item: ItemMod) -> Result<TokenStream> {
 
                 fn call<'l>(args: ::perilune::Args<'l>) -> ::perilune::Result<impl ::perilune::Return<'l>> {
                     let #table = args.lua().table()?;
+                    if __PERILUNE_WAITS {
+                        #table.raw_set("async", ::perilune::wait::table(args.lua())?)?;
+                    }
                     #(#sets)*
                     #(#inits)*
                     ::core::result::Result::Ok(#table)
@@ -133,6 +151,8 @@ struct Exports {
     inits: Vec<TokenStream>,
     fields: Vec<TokenStream>,
     stubs: Vec<TokenStream>,
+    /// For each export, the statement that adds to `waits`.
+    waits: Vec<TokenStream>,
 }
 
 impl Exports {
@@ -146,6 +166,8 @@ impl Exports {
     fn set_function(&mut self, attributes: &[Attribute], ident: &Ident) {
         let name = quote!(<self::#ident as ::perilune::Native>::NAME);
         let conditions = options::conditions(attributes);
+        self.waits
+            .push(quote!(#conditions { waits |= <self::#ident as ::perilune::Native>::WAITS; }));
         self.stubs.push(quote!(#conditions &["\n"]));
         self.stubs
             .push(quote!(#conditions <self::#ident as ::perilune::Native>::DEFINITION));
@@ -180,17 +202,19 @@ impl Exports {
             }
             Item::Impl(block) => {
                 let is_constructor = |entry: &ImplItem| matches!(entry, ImplItem::Fn(f) if f.attrs.iter().any(|a| options::is_named(a, "constructor")));
-                if qualify(&mut block.attrs, "methods")?.is_some()
-                    && block.items.iter().any(is_constructor)
-                {
-                    let owner = &block.self_ty;
+                if qualify(&mut block.attrs, "methods")?.is_none() {
+                    return Ok(());
+                }
+                let (owner, conditions) = (&block.self_ty, options::conditions(&block.attrs));
+                self.waits
+                    .push(quote!(#conditions { waits |= <#owner as ::perilune::Methods>::WAITS; }));
+                if block.items.iter().any(is_constructor) {
                     let name = quote!(<#owner as ::perilune::UserData>::NAME);
                     let stub = Text::from("\n---@type ")
                         + definition::constructors(owner)
                         + "\nM[\""
                         + Text::constant(name.clone())
                         + "\"] = nil\n";
-                    let conditions = options::conditions(&block.attrs);
                     self.stubs.push(quote!(#conditions #stub));
                     self.set(
                         &block.attrs,

@@ -143,7 +143,7 @@ unsafe fn build(state: State, name: &str, members: &[Entry], close: CFunction, f
             fill(state, members, role, Some(metatable));
         };
         let push_optional = |member: Option<&Entry>| match member {
-            Some(member) => push_member(state, member.function, Some(metatable)),
+            Some(member) => push_entry(state, member, Some(metatable)),
             None => sys::lua_pushnil(state),
         };
         fill(state, members, Role::Metamethod, Some(metatable));
@@ -190,6 +190,17 @@ unsafe fn push_member(state: State, function: CFunction, metatable: Option<c_int
     }
 }
 
+/// [`push_member`], in the relay if it needs that. `[-0, +1, e]`
+unsafe fn push_entry(state: State, member: &Entry, metatable: Option<c_int>) {
+    // SAFETY: the caller gives a slot and those of the relay, and may raise.
+    unsafe {
+        push_member(state, member.function, metatable);
+        if relay::NEEDED && member.yields {
+            relay::wrap(state);
+        }
+    }
+}
+
 /// Sets the members that have this role in the table on top. Needs two slots, and those of the
 /// relay. `[-0, +0, e]`
 unsafe fn fill(state: State, members: &[Entry], role: Role, metatable: Option<c_int>) {
@@ -197,10 +208,7 @@ unsafe fn fill(state: State, members: &[Entry], role: Role, metatable: Option<c_
         // SAFETY: the caller gives the slots and may raise.
         unsafe {
             sys::push_bytes(state, member.name.as_bytes());
-            push_member(state, member.function, metatable);
-            if relay::NEEDED && member.yields {
-                relay::wrap(state);
-            }
+            push_entry(state, member, metatable);
             sys::lua_rawset(state, -3);
         }
     }

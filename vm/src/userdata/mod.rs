@@ -50,6 +50,10 @@ pub trait UserData: Methods {
 pub trait Methods: Sized + 'static {
     /// Everything that Lua sees of the type.
     const MEMBERS: &'static [Member<Self>];
+
+    /// Whether a module that has the type has the table `async`.
+    #[doc(hidden)]
+    const WAITS: bool = false;
 }
 
 /// Identifies the userdata type `T` by its address. No two types can share one.

@@ -102,6 +102,16 @@ fn a_macro_reports_a_misuse_on_the_authors_line() {
 }
 
 #[test]
+fn what_cannot_live_while_a_function_waits_is_refused_with_the_type_to_use() {
+    check("waiting", "perilune");
+}
+
+#[test]
+fn a_function_that_waits_cannot_keep_what_it_borrows() {
+    check("lending", "perilune");
+}
+
+#[test]
 fn two_exports_cannot_have_one_name() {
     check("exports", "perilune");
 }

@@ -16,14 +16,16 @@ unsafe extern "C-unwind" {
     fn luaopen_dir(state: State) -> c_int;
     fn luaopen_kit(state: State) -> c_int;
     fn luaopen_lxp(state: State) -> c_int;
+    fn luaopen_waits(state: State) -> c_int;
 }
 
-const MODULES: [(&CStr, CFunction); 5] = [
+const MODULES: [(&CStr, CFunction); 6] = [
     (c"bitarray", luaopen_bitarray),
     (c"deferred", luaopen_deferred),
     (c"dir", luaopen_dir),
     (c"kit", luaopen_kit),
     (c"lxp", luaopen_lxp),
+    (c"waits", luaopen_waits),
 ];
 
 /// `LUA_GCRESTART`, which is the same in every Lua.

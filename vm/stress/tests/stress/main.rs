@@ -12,7 +12,8 @@
 //! | `soak::…`, ignored | A million objects are made and dropped in every way. |
 //!
 //! After each run the state is closed, and the heap and the descriptors must be as they were before.
-//! `PERILUNE_STRIDE=k` tries only every kth n, which suits valgrind.
+//! `PERILUNE_STRIDE=k` tries only every kth n, which suits valgrind. So does a scenario with the line
+//! `-- stride: k`; what follows `-- before:` runs ahead of it, with no fault.
 //! `PERILUNE_SYSTEM_LUA=liblua5.1.so.0` links a distribution's Lua, whose `lua_checkstack` can raise.
 //! Debian's `libluajit-5.1.so.2` is for `edges::`, since it takes stack room away where ours does not.
 
@@ -21,6 +22,7 @@ mod host;
 mod kit;
 mod soak;
 mod sweeps;
+mod waits;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;

@@ -79,6 +79,22 @@ ways.deferred_calls = {
   closing(function() return deferred.defer(nothing) end),
 }
 
+local waits = require "waits"
+local async, log = waits.async, waits.Log.new("")
+async.use { watch = function() return nothing end }
+local function once() waits.echo(1, "") end
+ways.waits = {
+  function() waits.echo(0, "a") end,
+  once,
+  function() async.run(once) end,
+  function() assert(not pcall(async.run, function() waits.never("a") end, error)) end,
+  function() async.start(waits.never, "a", error):cancel() end,
+  function() async.start(once, nothing) end,
+  function() waits.ask(tostring, "a") end,
+  function() waits.Log.new("a"):join(log) end,
+  function() suspended(once) end,
+}
+
 function stress.soak(subject, count)
   local all = ways[subject]
   for i = 1, count do all[i % #all + 1]() end

@@ -5,7 +5,13 @@ use crate::host::Host;
 use crate::sweeps::ensure;
 
 /// The keys of `soak.lua`.
-pub const SUBJECTS: [&str; 4] = ["parsers", "documents", "iterators", "deferred_calls"];
+pub const SUBJECTS: [&str; 5] = [
+    "parsers",
+    "documents",
+    "iterators",
+    "deferred_calls",
+    "waits",
+];
 
 const ROUNDS: usize = 10;
 const EACH_ROUND: usize = 100_000;
@@ -35,9 +41,19 @@ pub fn run(subject: &str) -> Result<(), String> {
         first.bytes, last.bytes
     );
 
-    ensure(last.descriptors == descriptors, || {
-        format!("{descriptors} descriptors became {}", last.descriptors)
-    })?;
+    // A state that has slept keeps one pair of sockets until it closes.
+    let sockets = if subject == "waits" { 2 } else { 0 };
+    drop(host);
+    let closed = Balance::now().descriptors;
+    ensure(
+        last.descriptors == descriptors + sockets && closed == descriptors,
+        || {
+            format!(
+                "{descriptors} descriptors became {}, then {closed}",
+                last.descriptors
+            )
+        },
+    )?;
     // One byte for each object would be 900,000.
     ensure(last.bytes - first.bytes < 100_000, || {
         "memory was lost".into()

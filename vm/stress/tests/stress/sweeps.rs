@@ -27,12 +27,19 @@ pub const ALL: [(&str, Stress); 6] = [
 
 const RUN: &str = "stress.run()";
 
-/// The statement that loads a scenario's file.
-pub struct Scenario(String);
+/// The statements that load a scenario's file, and how many allocations lie between two faults.
+pub struct Scenario(String, usize);
 
 impl Scenario {
     pub fn read(path: &Path) -> Self {
-        Scenario(format!("stress.load [[{}]]", path.display()))
+        let text = std::fs::read_to_string(path).unwrap();
+        let setting = |name: &str| text.lines().find_map(|line| line.strip_prefix(name));
+        let before = setting("-- before:").unwrap_or_default();
+        let stride = setting("-- stride: ").map_or(1, |stride| stride.parse().unwrap());
+        Scenario(
+            format!("{before} stress.load [[{}]]", path.display()),
+            stride,
+        )
     }
 
     /// Runs `body` in a new state, with the scenario loaded and the collector stopped.
@@ -60,7 +67,7 @@ impl Scenario {
     fn sweep(&self, mut body: impl FnMut(&Host, usize) -> Outcome) -> Result<usize, String> {
         let stride = std::env::var("PERILUNE_STRIDE").map_or(1, |stride| stride.parse().unwrap());
         let mut runs = 0;
-        for number in (1..=self.allocations()?).step_by(stride) {
+        for number in (1..=self.allocations()?).step_by(stride * self.1) {
             self.balanced(|host| body(host, number))
                 .map_err(|why| format!("at allocation {number}: {why}"))?;
             runs += 1;

@@ -1,7 +1,4 @@
 #[perilune::function]
-async fn waits() {} //~ cannot be async
-
-#[perilune::function]
 fn generic<T>(value: T) {} //~ generic over lifetimes only
 
 #[perilune::function(nmae = "x")] //~ name =

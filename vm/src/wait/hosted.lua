@@ -1,0 +1,61 @@
+-- A Rust host as the scheduler's loop. Each of its futures resumes one coroutine.
+
+---@type perilune.Scheduler, perilune.Source, table<string, function>
+local scheduler, source, natives = ...
+local poll, finish, park, readable = natives.poll, natives.finish, natives.park, natives.readable
+local can_yield, holds, pause = scheduler.can_yield, scheduler.holds, scheduler.pause
+local create, running = coroutine.create, coroutine.running
+local select, unpack = select, table.unpack or unpack
+
+local function pass(...)
+  return ...
+end
+
+--- For a future of the host's own library, which has the executor's waker and so needs no bell.
+---@param pending {close: fun(self), refuse: fun(self, why: string)}
+---@param hint boolean
+---@return any ... the future's results
+local function wait(pending, hint)
+  local _ --[[<close>]] = pending
+  holds[running()] = pending
+  hint = can_yield(hint)
+  repeat
+    if not (hint and pause()) then pending:refuse(scheduler.NOT_HERE) end
+  until poll(pending)
+  return pass(finish(pending))
+end
+
+--- The host's own bell wakes its futures. For that of a library which it has loaded, a thread has to wait.
+---@param descriptor integer
+---@param ready fun()
+---@return fun() unwatch
+local function watch(descriptor, ready)
+  local task = scheduler.detach(nil, function()
+    while true do
+      readable(descriptor)
+      local ok, failure = pcall(ready)
+      if not ok then scheduler.fail(failure) end
+    end
+  end)
+  return function() task:cancel() end
+end
+
+scheduler.host = { source = source, watch = watch, is_polling = natives.is_polling }
+
+---@type perilune.Task
+local task = {
+  is_hosted = true,
+  park = function(_, is_parked) park(is_parked) end,
+  schedule = function() source.ring(0) end,
+}
+
+---@param f function
+---@return thread
+local function start(f, ...)
+  local arguments, count = { ... }, select("#", ...)
+  local thread = create(function() return f(unpack(arguments, 1, count)) end)
+  scheduler.tasks[thread] = task
+  return thread
+end
+
+return wait, start

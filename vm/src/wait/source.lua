@@ -1,0 +1,51 @@
+-- One library's part in the scheduler: the loop around its futures, and the calls that its threads queue.
+
+---@type perilune.Scheduler, perilune.Source, fun(pending: userdata): boolean, fun(pending: userdata): ...
+local scheduler, source, poll, finish = ...
+local error, expect, suspend = error, scheduler.expect, scheduler.suspend
+
+--- Keeps `finish` from being a tail call, whose caller LuaJIT would forget.
+local function pass(...)
+  return ...
+end
+
+---@param pending {arm: fun(self, id: integer), close: fun(self), refuse: fun(self, why: string)}
+---@param hint boolean
+---@return any ... the future's results
+local function wait(pending, hint)
+  local _ --[[<close>]] = pending
+  local function register(wake) pending:arm(expect(source, wake)) end
+  repeat
+    local refusal = suspend(pending, hint, register)
+    if refusal then pending:refuse(refusal) end
+  until poll(pending)
+  return pass(finish(pending))
+end
+
+---@param inbox userdata
+---@param callback function
+local function listen(inbox, callback)
+  local function deliver()
+    local count, has_senders = inbox:check()
+    if has_senders then inbox:arm(expect(source, deliver)) end
+    for _ = 1, count do
+      local call = inbox:take()
+      if not call then break end
+      local function reply(ok, ...)
+        if not call:reply(ok, ...) and not ok then error((...), 0) end
+      end
+      local function on_end(...)
+        local ok, failure = pcall(reply, ...)
+        if not ok then scheduler.fail(failure) end
+      end
+      local function body() return callback(call:arguments()) end
+      local adopt = scheduler.loop and scheduler.loop.adopt
+      if not (adopt and adopt(function() on_end(pcall(body)) end)) then scheduler.detach(on_end, body) end
+    end
+  end
+  deliver()
+  scheduler.follow()
+end
+
+source = scheduler.attach(source)
+return wait, listen, source
