@@ -35,7 +35,9 @@ impl Attributes {
             return Ok(());
         }
         let name = |entry: &Entry| &bytes[entry.name.clone()];
-        entries.sort_unstable_by(|a, b| name(a).cmp(name(b)));
+        // One closure for both sorts, since each makes several kilobytes of code.
+        let order = |a: &Entry, b: &Entry| a.place.cmp(&b.place).then_with(|| name(a).cmp(name(b)));
+        entries.sort_unstable_by(order);
         for place in (1..=attr.raw_len()).rev() {
             attr.value().lua().scope(attr, |_, attr| {
                 let listed = attr.raw_get::<Value>(place)?.as_bytes().unwrap_or_default();
@@ -45,7 +47,7 @@ impl Attributes {
                 Ok::<_, Error>(())
             })?;
         }
-        entries.sort_by_key(|entry| entry.place);
+        entries.sort_unstable_by(order);
         Ok(())
     }
 

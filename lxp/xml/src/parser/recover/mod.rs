@@ -4,13 +4,12 @@
 //! moves past the text that was examined, or examines a bounded amount, so time stays linear.
 
 mod ahead;
+mod html;
 mod prolog;
 
 pub(super) use ahead::may_lack_end_tag;
 
-use std::collections::HashMap;
-use std::sync::LazyLock;
-
+pub use self::html::html_entity;
 use super::{Parser, State, Step, Stop};
 use crate::span::Span;
 use crate::token::{Fault, Lexer, Reference};
@@ -25,22 +24,6 @@ pub(super) const UNUSABLE_ENTITY: &str =
     "reference to an undefined or unusable entity was kept as text";
 const UNCLOSED_ELEMENT: &str = "element without an end tag was closed";
 const CUT_OFF: &str = "document is cut off, and what was open was closed";
-
-static HTML_ENTITIES: LazyLock<HashMap<&str, &str>> = LazyLock::new(|| {
-    let named = |entity: &entities::Entity| {
-        Some((entity.entity[1..].strip_suffix(';')?, entity.characters))
-    };
-    entities::ENTITIES.iter().filter_map(named).collect()
-});
-
-/// What HTML means by the entity of this name.
-///
-/// ```
-/// assert_eq!(perilune_xml::html_entity("eacute"), Some("é"));
-/// ```
-pub fn html_entity(name: &str) -> Option<&'static str> {
-    HTML_ENTITIES.get(name).copied()
-}
 
 #[derive(Default)]
 pub(super) struct Recovery {
