@@ -13,19 +13,20 @@ type Verdict = Result<(), &'static str>;
 pub struct Guard {
     pub rules: Rules,
     /// The children so far of the innermost open element, or of the document.
-    children: usize,
+    children: u64,
     /// The same for each one around it.
-    outer_children: Vec<usize>,
+    outer_children: Vec<u64>,
     /// The length of the run of text and CDATA sections that is going on, or 0.
-    text: usize,
+    text: u64,
     /// The namespace declarations of the element that is about to start.
     namespaces: usize,
-    fed: usize,
+    fed: u64,
     breach: Option<Failure>,
 }
 
-fn at_most(size: usize, limit: i64, message: &'static str) -> Verdict {
-    if size as i64 > limit {
+/// What adds up over a stream is a `u64`, since it can outgrow the memory of a 32-bit machine.
+fn at_most(size: impl TryInto<i64>, limit: i64, message: &'static str) -> Verdict {
+    if size.try_into().unwrap_or(i64::MAX) > limit {
         Err(message)
     } else {
         Ok(())
@@ -54,7 +55,7 @@ impl Guard {
 
     /// Call this before feeding a chunk of this length.
     pub fn before_chunk(&mut self, length: usize) -> Result<(), Failure> {
-        self.fed = self.fed.saturating_add(length);
+        self.fed = self.fed.saturating_add(length as u64);
         let verdict = at_most(self.fed, self.rules.document, "document too large");
         self.settle(verdict.map_err(Failure::new))
     }
@@ -62,7 +63,7 @@ impl Guard {
     /// Call this once the events of a whole chunk are used up.
     pub fn after_chunk(&mut self, parser: &Parser) -> Result<(), Failure> {
         // LuaExpat leaves the first byte that waits out of its count.
-        let waiting = (parser.buffered() as usize).saturating_sub(1);
+        let waiting = parser.buffered().saturating_sub(1);
         let verdict = at_most(waiting, self.rules.buffer, "unparsed buffer too large");
         self.settle(verdict.map_err(Failure::new))
     }
@@ -106,7 +107,7 @@ impl Guard {
                 if self.text == 0 {
                     self.add_child()?;
                 }
-                self.text += text.len();
+                self.text += text.len() as u64;
                 at_most(self.text, self.rules.text, "text/CDATA node(s) too long")
             }
             Event::Comment(text) => {
