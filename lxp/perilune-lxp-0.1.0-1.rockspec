@@ -4,25 +4,21 @@ version = "0.1.0-1"
 -- `luarocks make` builds the checkout, from its root or from this folder.
 source = { url = "." }
 description = { summary = "A fast, conformant XML parser that replaces LuaExpat", license = "MIT" }
-supported_platforms = { "unix" }
 dependencies = { "lua >= 5.1, < 5.6" }
 
-local target = [["${CARGO_TARGET_DIR:-target}"]]
-local compile = [[PERILUNE_LUA=`"$(LUA)" -e 'io.write(jit and "jit" or _VERSION:sub(5))'` ]]
-  .. "cargo rustc --release --package perilune-lxp --lib --crate-type cdylib --target-dir " .. target
-local install = [[mkdir -p "$(LIBDIR)" "$(LUADIR)/lxp" && cp %s/release/liblxp.%s "$(LIBDIR)/lxp.so" && ]]
-  .. [[if [ -d lxp ]; then cd lxp; fi && cp -R definitions "$(PREFIX)" && ]]
-  .. [[for file in definitions/lxp.*.d.lua; do name=`basename "$file" .d.lua | cut -d . -f 2` && ]]
-  .. [[cp ../src/build/submodule.lua "$(LUADIR)/lxp/$name.lua" || exit; done]]
+local compile = [["$(LUA)" src/build/rock.lua perilune-lxp]]
+local install = compile .. [[ "$(LIBDIR)/lxp.$(LIB_EXTENSION)"]]
+  .. [[ lxp/definitions/lxp.d.lua "$(PREFIX)/definitions/lxp.d.lua"]]
+local submodule = [[ src/build/submodule.lua "$(LUADIR)/lxp/NAME.lua"]]
+  .. [[ lxp/definitions/lxp.NAME.d.lua "$(PREFIX)/definitions/lxp.NAME.d.lua"]]
+for name in ("feed lom threat totable"):gmatch("%S+") do
+  install = install .. submodule:gsub("NAME", name)
+end
 
-build = {
-  type = "command",
-  build_command = compile,
-  install_command = install:format(target, "so"),
-  platforms = {
-    macosx = {
-      build_command = compile .. " -- -Clink-arg=-undefined -Clink-arg=dynamic_lookup",
-      install_command = install:format(target, "dylib"),
-    },
-  },
-}
+local function commands(to_root)
+  return { build_command = to_root .. compile, install_command = to_root .. install }
+end
+
+build = commands "[ -d lxp ] || cd ..; "
+build.type = "command"
+build.platforms = { windows = commands "(if not exist lxp cd ..) & " }

@@ -13,7 +13,7 @@ use crate::say;
 use crate::source::Source;
 
 /// Each file, and its template. `{{key}}` stands for a value in both.
-const FILES: [(&str, &str); 8] = [
+const FILES: [(&str, &str); 9] = [
     ("Cargo.toml", include_str!("template/Cargo.toml.in")),
     ("src/lib.rs", include_str!("template/lib.rs.in")),
     (
@@ -25,6 +25,7 @@ const FILES: [(&str, &str); 8] = [
         "{{package}}-0.1.0-1.rockspec",
         include_str!("template/rockspec.in"),
     ),
+    ("rock.lua", include_str!("../build/rock.lua")),
     (
         ".cargo/config.toml",
         include_str!("template/config.toml.in"),

@@ -69,15 +69,11 @@ impl Name {
             library,
         } = self;
         let file = module.replace('.', "/");
-        let parent = file
-            .rfind('/')
-            .map_or(String::new(), |end| format!("/{}", &file[..end]));
         vec![
             ("module", module.clone()),
             ("package", package.clone()),
             ("library", library.clone()),
             ("file", file),
-            ("parent", parent),
         ]
     }
 }

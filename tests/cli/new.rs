@@ -41,8 +41,9 @@ fn a_name_gives_the_module_the_crate_and_the_rock() {
         has("tests/scripts.rs", format!("{library}::MODULE"));
         has(
             &format!("{package}-0.1.0-1.rockspec"),
-            format!("lib{library}.%s \"$(LIBDIR)/{file}.so\""),
+            format!("rock.lua {package} \"$(LIBDIR)/{file}.$(LIB_EXTENSION)\""),
         );
+        has("rock.lua", "cargo rustc".into());
     }
 }
 
