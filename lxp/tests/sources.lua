@@ -77,7 +77,8 @@ each_reader("a file that cannot be read gives the reason", function(read)
   local path = dofile("../dir/tests/support/scratch.lua").new_path()
   local file = assert(io.open(path, "w"))
   local _, reason = file:read(1)
-  raises("cannot read the file: " .. reason, read, file)
+  -- Wine's C library takes this for the end of the file.
+  if reason then raises("cannot read the file: " .. reason, read, file) end
   file:close()
   os.remove(path)
 end)

@@ -32,7 +32,7 @@ end
 function scratch.new_path()
   local path = os.tmpname()
   os.remove(path)
-  return scratch.slashed(path:find("^\\") and os.getenv("TEMP") .. path .. "tmp" or path)
+  return scratch.slashed(path:find("^\\") and os.getenv("TEMP") .. path .. os.time() or path)
 end
 
 -- Runs `body` with the path of a new folder, and removes it. `entries` lists what is in it, as `ls -F`
