@@ -11,7 +11,7 @@ local install = compile .. [[ "$(LIBDIR)/lxp.$(LIB_EXTENSION)"]]
   .. [[ lxp/definitions/lxp.d.lua "$(PREFIX)/definitions/lxp.d.lua"]]
 local submodule = [[ src/build/submodule.lua "$(LUADIR)/lxp/NAME.lua"]]
   .. [[ lxp/definitions/lxp.NAME.d.lua "$(PREFIX)/definitions/lxp.NAME.d.lua"]]
-for name in ("feed lom threat totable"):gmatch("%S+") do
+for name in ("dom feed lom threat totable"):gmatch("%S+") do
   install = install .. submodule:gsub("NAME", name)
 end
 
