@@ -93,3 +93,17 @@ pub unsafe fn may_yield(state: State) -> bool {
                 && (is((*record).what, c"C") || is((*record).name, c"(for generator)"))
         })
 }
+
+/// The whole path or name of the chunk that a frame runs, unless that is named by its text. [`frame_info`]
+/// must have found the level. `[-0, +0, -]`
+pub unsafe fn chunk_name(state: State, level: c_int) -> Option<String> {
+    let mut record = MaybeUninit::<Record>::zeroed();
+    let record = record.as_mut_ptr().cast::<lua_Debug>();
+    if lua_getstack(state, level, record) == 0 || lua_getinfo(state, c"S".as_ptr(), record) == 0 {
+        return None;
+    }
+    match CStr::from_ptr((*record).source).to_bytes() {
+        [b'@' | b'=', name @ ..] => Some(String::from_utf8_lossy(name).into_owned()),
+        _ => None,
+    }
+}

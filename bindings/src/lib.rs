@@ -26,6 +26,7 @@ compile_error!(
 );
 
 mod calls;
+mod collector;
 mod coroutines;
 mod frames;
 #[cfg(not(since_52))]
@@ -45,6 +46,7 @@ mod version;
 mod windows;
 
 pub use calls::*;
+pub use collector::*;
 pub use coroutines::*;
 pub use frames::*;
 pub use library::*;

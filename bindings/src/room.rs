@@ -70,19 +70,31 @@ unsafe fn overflow(state: State, what: &CStr) {
 
 /// Makes room for `room` more values, or returns false. Needs two slots. `[-0, +0, -]`
 pub unsafe fn grow(state: State, room: c_int) -> bool {
+    try_grow(state, room).unwrap_or_else(|_| {
+        crate::pop(state, 1);
+        false
+    })
+}
+
+/// [`grow`], but if a finalizer raises meanwhile, it leaves that error and gives its status. `[-0, +(0|1), -]`
+pub unsafe fn try_grow(state: State, room: c_int) -> Result<bool, c_int> {
     if cfg!(not(since_52)) {
         // `lua_checkstack` can raise here. So a protected job grows the stack, and returns nils to
         // keep the collector from shrinking it again on the way back.
-        let top = lua_gettop(state);
+        let (top, mut is_grown) = (lua_gettop(state), false);
         let status = protect(state, 0, &mut || {
-            check_stack_for_now(state, room, c"too many values");
+            check_stack_for_now(state, room + ROOM_AFTER_CALL, c"too many values");
             lua_settop(state, room + 1);
+            is_grown = true;
             room
         });
+        if is_grown && status != crate::LUA_OK {
+            return Err(status);
+        }
         lua_settop(state, top);
         if status != crate::LUA_OK {
-            return false;
+            return Ok(false);
         }
     }
-    lua_checkstack(state, room) != 0
+    Ok(lua_checkstack(state, room) != 0)
 }

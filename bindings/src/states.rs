@@ -109,6 +109,15 @@ pub unsafe fn load(state: State, chunk: &[u8], name: &CStr) -> c_int {
     }
 }
 
+/// Makes the top table the globals of the main chunk under it. `[-1, +0, -]`
+pub unsafe fn set_environment(state: State) {
+    cfg_select! {
+        // One that was compiled from source has `_ENV` as its only upvalue.
+        since_52 => { lua_setupvalue(state, -2, 1); }
+        _ => { lua_setfenv(state, -2); }
+    }
+}
+
 /// Whether a loader would take `chunk` for a binary one. LuaJIT looks past a byte-order mark and a
 /// `#` line for the signature.
 pub fn is_binary_chunk(chunk: &[u8]) -> bool {

@@ -7,8 +7,8 @@ use perilune_sys as sys;
 use crate::frame::MAX_DEPTH;
 use crate::push::One;
 use crate::{
-    Error, ErrorKind, FromLua, Function, Handle, IntoLua, Lua, Module, NewTable, Result, Table,
-    Value, Varargs,
+    Error, ErrorKind, FromLua, Function, IntoLua, Lua, Module, NewTable, Result, Table, Value,
+    Varargs,
 };
 
 impl<'l> Lua<'l> {
@@ -48,30 +48,6 @@ impl<'l> Lua<'l> {
         })
     }
 
-    /// Runs `body` with a `Lua` of its own, whose handles are released when it returns. `handles`,
-    /// one or a tuple, are those of the call that it may use.
-    ///
-    /// ```
-    /// # use perilune::*;
-    /// #[function]
-    /// fn total_width<'l>(lua: Lua<'l>, rows: Table<'l>) -> Result<usize> {
-    ///     let mut total = 0;
-    ///     for i in 1..=rows.raw_len() {
-    ///         total += lua.scope(rows, |_, rows| Ok::<_, Error>(rows.get::<Table>(i)?.raw_len()))?;
-    ///     }
-    ///     Ok(total)
-    /// }
-    /// ```
-    pub fn scope<H: Handle<'l>, R>(
-        self,
-        handles: H,
-        body: impl for<'s> FnOnce(Lua<'s>, H::At<'s>) -> R,
-    ) -> R {
-        // SAFETY: `body` is generic over the inner lifetime, so no handle of it escapes. The inner
-        // frame shares this stack, so the outer handles' slots are valid in it.
-        unsafe { self.inner(self.frame.top.get(), |lua| body(lua, handles.rebind(lua))) }
-    }
-
     /// Runs one level of a recursive conversion, and fails past 200 levels. A cyclic table is then an
     /// error, and not an overflow of the native stack.
     pub fn descend<R>(self, body: impl FnOnce() -> Result<R>) -> Result<R> {
@@ -93,6 +69,28 @@ impl<'l> Lua<'l> {
             return Err(Error::of(ErrorKind::Syntax, message));
         }
         self.load_any(name, source)
+    }
+
+    /// [`Lua::load`], with `environment` as the globals of the chunk and of the functions that it makes.
+    ///
+    /// It sees only what the table has, or finds by its `__index`. A `load` or `require` that it is
+    /// given still runs code among the real globals.
+    pub fn load_in(
+        self,
+        name: &str,
+        source: impl AsRef<[u8]>,
+        environment: Table<'l>,
+    ) -> Result<Function<'l>> {
+        let chunk = self.load(name, source)?;
+        let state = self.state();
+        // SAFETY: the two copies take spare slots, and are popped again. Nothing here raises.
+        unsafe {
+            sys::lua_pushvalue(state, chunk.value().index);
+            sys::lua_pushvalue(state, environment.value().index);
+            sys::set_environment(state);
+            sys::pop(state, 1);
+        }
+        Ok(chunk)
     }
 
     pub(crate) fn load_any(self, name: &str, chunk: &[u8]) -> Result<Function<'l>> {
@@ -162,18 +160,5 @@ impl<'l> Lua<'l> {
         // SAFETY: these options only read the collector's state.
         let kib = unsafe { sys::is_collecting(state).then(|| sys::gc(state, sys::LUA_GCCOUNT)) };
         usize::try_from(kib?).ok().map(|kib| kib << 10)
-    }
-
-    /// Runs a full cycle of the collector, with the finalizers that it finds due.
-    pub fn collect(self) -> Result<()> {
-        // SAFETY: the frame is current with its spare slots, and the operation owns nothing.
-        unsafe {
-            crate::root::release(self.state());
-            self.operate(&mut (), |state, _| {
-                sys::gc(state, sys::LUA_GCCOLLECT);
-                0
-            })
-        }
-        .map(drop)
     }
 }

@@ -34,6 +34,8 @@ pub enum ErrorKind {
 ///
 /// One made in Rust becomes a string, after the caller's position as with `luaL_error`. A value that
 /// Lua raised passes through unchanged. `Display` gives the message, and with `{:#}` the traceback.
+///
+/// `?` makes one from a string or a [`Raisable`](crate::Raisable) error, and [`Error::wrap`] from any other.
 pub struct Error(pub(crate) Box<Details>);
 
 pub(crate) struct Details {
@@ -184,7 +186,8 @@ impl Error {
             .find_map(|error| error.downcast_ref::<io::Error>()?.raw_os_error())
     }
 
-    /// The Lua stack where the error was raised. Only errors that reach a host have one.
+    /// The Lua stack where the error was raised. Errors that reach a host have one, and so have those
+    /// of [`Thread::resume`](crate::Thread::resume), with the frames of the coroutine first.
     pub fn traceback(&self) -> Option<&str> {
         self.0.traceback.as_deref()
     }
@@ -224,25 +227,11 @@ impl StdError for Error {
     }
 }
 
-macro_rules! wrap_from {
-    ($($source:ty),*) => {$(
-        impl From<$source> for Error {
-            fn from(error: $source) -> Self {
-                Self::wrap(error)
-            }
-        }
-    )*};
+impl From<Source> for Error {
+    fn from(error: Source) -> Self {
+        Self::wrap(error)
+    }
 }
-wrap_from!(
-    Source,
-    io::Error,
-    fmt::Error,
-    std::str::Utf8Error,
-    std::string::FromUtf8Error,
-    std::num::ParseIntError,
-    std::num::ParseFloatError,
-    std::num::TryFromIntError
-);
 
 impl From<String> for Error {
     fn from(message: String) -> Self {

@@ -13,7 +13,7 @@ use std::marker::PhantomData;
 use perilune_sys::{self as sys, State};
 
 use crate::push::{Push, Stack};
-use crate::{Error, Result, Value, Varargs, raise};
+use crate::{Error, Result, Value, Varargs, raise, slots};
 
 /// Slots that are always free, for the layer's own short-lived values.
 pub(crate) const SPARE: c_int = 6;
@@ -35,6 +35,9 @@ pub(crate) struct Frame {
     pub depth: Cell<u32>,
     /// In a method, the key of its userdata type, whose metatable is then the first upvalue.
     pub owner: Cell<*const c_void>,
+    /// The slots up to this one are the layer's, and do not count toward a warning.
+    #[cfg(debug_assertions)]
+    pub floor: Cell<c_int>,
 }
 
 impl Frame {
@@ -50,6 +53,8 @@ impl Frame {
             rooting: Cell::new(false),
             depth: Cell::new(0),
             owner: Cell::new(std::ptr::null()),
+            #[cfg(debug_assertions)]
+            floor: Cell::new(0),
         }
     }
 
@@ -126,12 +131,22 @@ impl<'l> Lua<'l> {
         let frame = self.frame;
         frame.before_lua()?;
         frame.busy.set(true);
-        // SAFETY: the frame is current and has spare slots; `grow` does not raise.
-        let grown = unsafe { sys::grow(frame.state, room) };
+        // SAFETY: the frame is current and has spare slots; `try_grow` does not raise.
+        let grown = unsafe { sys::try_grow(frame.state, room) };
         frame.busy.set(false);
         frame.after_lua();
-        if !grown {
-            return Err(Error::stack_overflow());
+        if let Err(status) = grown {
+            // SAFETY: the error is just above the top. Catching it takes a spare slot, and may come
+            // back here, so only a frame that has them all does it.
+            unsafe {
+                if frame.top.get() + SPARE <= frame.limit.get() {
+                    return Err(raise::caught(self, status));
+                }
+                sys::pop(frame.state, 1);
+            }
+        }
+        if grown != Ok(true) {
+            return Err(slots::overflow(frame.top.get()));
         }
         frame.limit.set(frame.top.get() + room);
         Ok(())
@@ -149,6 +164,11 @@ impl<'l> Lua<'l> {
     pub(crate) unsafe fn adopt_all(self, count: c_int) -> Varargs<'l> {
         let top = self.frame.top.get();
         self.frame.top.set(top + count);
+        #[cfg(debug_assertions)]
+        if (top..top + count).contains(&(self.frame.floor.get() + slots::PORTABLE)) {
+            // SAFETY: the state is live.
+            unsafe { slots::warn(self.frame.state) };
+        }
         Varargs {
             lua: self,
             first: top + 1,
@@ -226,7 +246,7 @@ impl<'l> Lua<'l> {
             if end + SPARE > frame.limit.get() {
                 if sys::lua_checkstack(state, sys::ROOM_AFTER_CALL) == 0 {
                     sys::lua_settop(state, top);
-                    return Err(Error::stack_overflow());
+                    return Err(slots::overflow(top));
                 }
                 frame.limit.set(end + sys::ROOM_AFTER_CALL);
             }
@@ -241,19 +261,31 @@ impl<'l> Lua<'l> {
     /// No handle above `keep` may be used afterwards, and nothing of the inner frame may escape.
     #[inline(always)]
     pub(crate) unsafe fn inner<'i, R>(self, keep: c_int, body: impl FnOnce(Lua<'i>) -> R) -> R {
+        // SAFETY: the caller's contract.
+        unsafe { self.inner_keeping(&Cell::new(keep), body) }
+    }
+
+    /// [`Self::inner`], where `body` may raise `keep` up to its own top.
+    #[inline(always)]
+    pub(crate) unsafe fn inner_keeping<'i, R>(
+        self,
+        keep: &Cell<c_int>,
+        body: impl FnOnce(Lua<'i>) -> R,
+    ) -> R {
         struct Restore<'a> {
             outer: &'a Frame,
             inner: &'a Frame,
-            keep: c_int,
+            keep: &'a Cell<c_int>,
         }
         impl Drop for Restore<'_> {
             #[inline(always)]
             fn drop(&mut self) {
-                if self.inner.top.get() != self.keep {
+                let keep = self.keep.get();
+                if self.inner.top.get() != keep {
                     // SAFETY: the inner frame was current, and only dead handles are above `keep`.
-                    unsafe { sys::lua_settop(self.outer.state, self.keep) };
+                    unsafe { sys::lua_settop(self.outer.state, keep) };
                 }
-                self.outer.top.set(self.keep);
+                self.outer.top.set(keep);
                 self.outer.limit.set(self.inner.limit.get());
                 self.outer.busy.set(false);
             }

@@ -47,6 +47,7 @@
 extern crate self as perilune;
 
 mod closure;
+mod collector;
 mod context;
 pub mod data;
 mod deferred;
@@ -59,18 +60,23 @@ mod handles;
 mod module;
 mod native;
 mod push;
+mod raisable;
 mod raise;
 pub mod raw;
 mod read;
 mod relay;
 mod root;
+mod scope;
 #[cfg(feature = "serde")]
 mod serde;
+mod slots;
 pub mod task;
+mod trace;
 mod userdata;
 pub mod wait;
 
 pub use closure::{Closure, IntoClosure, Iter, Upvalue, bind, native};
+pub use collector::CollectorMode;
 pub use deferred::Deferred;
 pub use error::{Error, ErrorKind, OrNil, Result};
 pub use exit::{Call, Finished, Flow, Return, Yield};
@@ -87,11 +93,13 @@ pub use push::{
     Bytes, Dyn, Either, IntoLua, Map, Name, NewTable, Nil, OneOf3, OneOf4, OneOf5, OneOf6, OneOf7,
     OneOf8, Push, Seq, Spread,
 };
+pub use raisable::Raisable;
 pub use read::{FromArgs, FromLua, Rest, Slot};
 pub use root::Root;
 #[cfg(feature = "serde")]
 pub use serde::Serde;
 pub use task::for_each;
+pub use trace::CallSite;
 pub use userdata::{Member, Methods, Obj, Ref, RefMut, TypeKey, UserData, WithValues, class};
 
 /// Calls `$each!` once for every size of tuple that converts to and from Lua values.

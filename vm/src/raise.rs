@@ -146,6 +146,7 @@ pub(crate) unsafe fn caught(lua: Lua<'_>, status: c_int) -> Error {
     {
         error.0.kind = ErrorKind::Memory;
     }
+    let mut error = crate::slots::explain(error, lua.frame.top.get());
     error.0.traceback = traceback;
     error
 }
@@ -188,30 +189,8 @@ thread_local! {
 pub(crate) static TRACE: sys::Helper = sys::Helper(trace);
 
 unsafe extern "C-unwind" fn trace(state: State) -> c_int {
-    const MOST_FRAMES: c_int = 40;
-    let mut text = String::from("stack traceback:");
-    for level in 1.. {
-        // SAFETY: looking at frames neither raises nor touches the stack.
-        let Some(frame) = (unsafe { sys::frame_info(state, level) }) else {
-            break;
-        };
-        if level > MOST_FRAMES {
-            text += "\n\t...";
-            break;
-        }
-        let (source, line) = (
-            &frame.source,
-            frame.line.map(|n| format!(":{n}")).unwrap_or_default(),
-        );
-        let _ = match (frame.name, frame.defined) {
-            (Some(name), _) => write!(text, "\n\t{source}{line}: in function '{name}'"),
-            (None, Some(0)) => write!(text, "\n\t{source}{line}: in main chunk"),
-            (None, Some(start)) => {
-                write!(text, "\n\t{source}{line}: in function <{source}:{start}>")
-            }
-            (None, None) => Ok(()),
-        };
-    }
+    // SAFETY: Lua has just called this function, so the state is live.
+    let text = unsafe { crate::trace::traceback(state, 1) };
     let _ = TRACEBACK.try_with(|slot| slot.set(Some(text)));
     1
 }

@@ -8,6 +8,8 @@ use perilune_sys::{self as sys};
 
 use crate::frame::Frame;
 pub use crate::module::{open as open_module, repeats};
+#[doc(hidden)]
+pub use crate::slots::WARNINGS;
 use crate::{Error, ErrorKind, FromArgs, Function, Lua, Result, raise};
 
 /// Prepares a new state for [`enter`]. Returns false if memory runs out.

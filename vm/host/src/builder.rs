@@ -1,8 +1,12 @@
 //! The choices that are made before a state exists.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use perilune::{Module, Result};
 
-use crate::{Library, State, libraries, limits, loading};
+use crate::instructions::Rules;
+use crate::{Library, State, libraries, loading};
 
 /// Configures a [`State`].
 #[derive(Clone, Debug)]
@@ -11,7 +15,7 @@ pub struct Builder {
     libraries: Vec<Library>,
     modules: Vec<Module>,
     memory: Option<usize>,
-    instructions: Option<u64>,
+    instructions: Rules,
     binary_chunks: bool,
     c_modules: bool,
 }
@@ -22,7 +26,7 @@ impl Default for Builder {
             libraries: Library::DEFAULT.to_vec(),
             modules: Vec::new(),
             memory: None,
-            instructions: None,
+            instructions: Rules::default(),
             binary_chunks: false,
             c_modules: false,
         }
@@ -56,7 +60,22 @@ impl Builder {
     /// It stops mistakes, not attacks: Lua counts nothing in native functions, in finalizers, or in
     /// the `xpcall` handler of this very error.
     pub fn instruction_limit(mut self, instructions: u64) -> Self {
-        self.instructions = Some(instructions);
+        self.instructions.per_entry = Some(instructions);
+        self
+    }
+
+    /// Counts instructions, so that [`resume_within`](crate::resume_within) can give a resume a budget.
+    /// LuaJIT then only interprets. A limit on instructions or an interrupt implies it.
+    pub fn budgets(mut self, allow: bool) -> Self {
+        self.instructions.budgets = allow;
+        self
+    }
+
+    /// While `flag` is true, Lua code raises "interrupted" within about a thousand instructions, and
+    /// `pcall` does not get around it. Any thread or signal handler may set it, and the host clears it.
+    /// LuaJIT then only interprets. It reaches what [`Self::instruction_limit`] reaches.
+    pub fn interrupt_on(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.instructions.interrupt = Some(flag);
         self
     }
 
@@ -79,7 +98,7 @@ impl Builder {
         let mut state = State::bare(self.binary_chunks)?;
         let mut libraries = self.libraries;
         // With `jit.on`, a script could start code that no hook interrupts.
-        libraries.retain(|&library| library != Library::Jit || self.instructions.is_none());
+        libraries.retain(|&library| library != Library::Jit || !self.instructions.need_hook());
         state.enter(|lua| {
             libraries::open(lua, &libraries)?;
             loading::restrict(lua, self.binary_chunks, self.c_modules)?;
@@ -88,8 +107,10 @@ impl Builder {
                 .try_for_each(|&module| lua.preload(module))
         })?;
         state.limits().memory.set(self.memory.unwrap_or(usize::MAX));
-        if let Some(instructions) = self.instructions {
-            limits::count_instructions(&mut state, instructions)?;
+        if self.instructions.need_hook() {
+            let meter = &raw const state.limits().meter;
+            // SAFETY: the limits stay where they are until the state is closed, and are only ever shared.
+            state.enter(|lua| unsafe { (*meter).start(lua, self.instructions) })?;
         }
         Ok(state)
     }

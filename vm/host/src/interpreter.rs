@@ -50,7 +50,7 @@ impl Interpreter {
         impl Drop for Leave<'_> {
             fn drop(&mut self) {
                 self.0.is_entered.set(false);
-                self.0.spared.set(std::ptr::null_mut());
+                self.0.meter.spared.set(std::ptr::null_mut());
             }
         }
         // A future can be polled from inside Lua, and `exit` runs the destructors of thread-locals on
@@ -64,8 +64,8 @@ impl Interpreter {
         // SAFETY: the state was prepared, is not `Send`, and is idle.
         unsafe {
             match left {
-                Some(left) => self.limits.left.set(left),
-                None => self.limits.restart(self.main),
+                Some(left) => self.limits.meter.resume(left),
+                None => self.limits.meter.restart(self.main),
             }
             raw::enter(self.main, body)
         }

@@ -18,6 +18,7 @@ use perilune_lua as _;
 
 mod builder;
 mod exiting;
+mod instructions;
 mod interpreter;
 mod libraries;
 mod limits;
@@ -29,6 +30,7 @@ mod standalone;
 mod state;
 
 pub use builder::Builder;
+pub use instructions::resume_within;
 pub use libraries::Library;
 pub use perilune::{Error, ErrorKind, Result};
 pub use running::Running;

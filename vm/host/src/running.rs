@@ -31,7 +31,7 @@ impl<R: for<'l> FromArgs<'l>> Running<R> {
         Running {
             interpreter: Rc::downgrade(interpreter),
             coroutine: Some(coroutine),
-            left: interpreter.limits.instructions.get().unwrap_or(u64::MAX),
+            left: interpreter.limits.meter.allowance(),
             results: PhantomData,
         }
     }
@@ -49,7 +49,7 @@ impl<R: for<'l> FromArgs<'l>> Running<R> {
         // With a count of its own: this script's may end, and the round is for all.
         if coroutine.listen(waker) {
             interpreter.enter(|lua| {
-                interpreter.limits.spared.set(interpreter.main);
+                interpreter.limits.meter.spared.set(interpreter.main);
                 Hosted::round(lua, waker)
             })?;
         }
@@ -64,7 +64,7 @@ impl<R: for<'l> FromArgs<'l>> Running<R> {
                 Poll::Pending => Poll::Pending,
             })
         });
-        self.left = interpreter.limits.left.get();
+        self.left = interpreter.limits.meter.left();
         polled
     }
 }

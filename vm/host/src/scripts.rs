@@ -1,10 +1,12 @@
 //! Runs a module crate's `tests/*.lua`, for `cargo test` and for `perilune test`.
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{self, Command, ExitCode, Stdio};
 use std::{env, thread};
 
+use perilune::raw::WARNINGS;
 use perilune::{Error, Module, Result, VERSION, Version};
 
 /// Names the script, in the process that [`test_scripts`] starts for it.
@@ -120,6 +122,7 @@ impl Scripts {
             let script = Path::new("tests").join(name);
             let mut command = interpreter(&script);
             set_paths(&mut command, libraries);
+            command.env(WARNINGS.0, "1");
             let output = command
                 .current_dir(&self.folder)
                 .stdin(Stdio::null())
@@ -140,6 +143,17 @@ impl Scripts {
                         .lines()
                         .for_each(|line| print(&format!("    {line}")));
                 }
+            }
+            let errors = String::from_utf8_lossy(&output.stderr);
+            let warnings = errors
+                .lines()
+                .filter_map(|line| Some(line.split_once(WARNINGS.1)?.1));
+            // A failure has shown them already.
+            for warning in BTreeSet::from_iter(warnings.filter(|_| output.status.success())) {
+                print(&format!(
+                    "warning {}",
+                    warning.replace(char::is_control, "?")
+                ));
             }
         }
         print(&format!(

@@ -3,7 +3,7 @@
 use perilune_sys::{self as sys, State};
 
 use super::{of_kind, wraps_value};
-use crate::{Callable, Error, FromArgs, IntoLua, Lua, Result, Value};
+use crate::{Callable, Error, FromArgs, IntoLua, Lua, Result, Value, trace};
 
 /// A handle to a coroutine.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,11 +57,11 @@ impl<'l> Thread<'l> {
         unsafe { status(state, sys::lua_tothread(state, self.value.index)) }
     }
 
-    /// Resumes it with `args`. What it raises comes back as the error.
+    /// Resumes it with `args`. What it raises comes back as the error, with its traceback.
     pub fn resume<R: FromArgs<'l>>(self, args: impl IntoLua<'l>) -> Result<Resumed<R>> {
         let mut values = (self.value, args.into_lua());
         let mut before = ThreadStatus::Suspended;
-        let mut yielded = false;
+        let (mut yielded, mut frames) = (false, None);
         // SAFETY: the operation owns nothing. It looks at the thread only after the arguments are
         // pushed, since that can run finalizers, and checks both stacks before each move.
         let results = unsafe {
@@ -78,6 +78,7 @@ impl<'l> Thread<'l> {
                 sys::lua_xmove(state, thread, args);
                 let (status, results) = sys::resume(thread, state, args);
                 if status != sys::LUA_OK && status != sys::LUA_YIELD {
+                    frames = Some(trace::traceback(thread, 0));
                     sys::lua_xmove(thread, state, 1);
                     return sys::lua_error(state);
                 }
@@ -90,7 +91,16 @@ impl<'l> Thread<'l> {
                 sys::lua_xmove(thread, state, results);
                 results
             })
-        }?;
+        };
+        let results = results.map_err(|mut error| {
+            if let Some(frames) = frames {
+                let outer = error
+                    .traceback()
+                    .and_then(|all| all.strip_prefix(trace::HEADING));
+                error.0.traceback = Some(frames + outer.unwrap_or_default());
+            }
+            error
+        })?;
         match before {
             ThreadStatus::Suspended => {}
             ThreadStatus::Dead => return Err(Error::new("cannot resume dead coroutine")),

@@ -128,6 +128,8 @@ unsafe fn repeat<T: Task>(
             }
             (*header).in_use.set(true);
             frame.busy.set(false);
+            #[cfg(debug_assertions)]
+            frame.floor.set(base);
             let turn = Turn {
                 reply: Varargs {
                     lua,

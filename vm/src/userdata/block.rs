@@ -1,8 +1,8 @@
-//! The memory of a userdata: a header that counts borrows, then the value, aligned.
+//! The memory of a userdata: a header that counts borrows, then the value, aligned. For a value that
+//! Rust has lent, its address stands in its place.
 
 use std::cell::Cell;
 use std::ffi::{c_int, c_void};
-use std::marker::PhantomData;
 use std::ptr::NonNull;
 
 use perilune_sys::{self as sys, State};
@@ -15,6 +15,16 @@ const DROPPED: u32 = 1 << 31;
 const CLOSING: u32 = 1 << 30;
 /// The value is borrowed mutably. The bits below count shared borrows.
 const EXCLUSIVE: u32 = 1 << 29;
+
+/// In a tag, marks a [`Loan`]. The address of a key is even.
+const LENT: u32 = 1;
+
+#[repr(C)]
+struct Loan<T> {
+    header: Header,
+    value: NonNull<T>,
+    is_mutable: bool,
+}
 
 #[repr(C)]
 #[derive(Debug)]
@@ -80,6 +90,21 @@ impl Header {
     }
 
     #[inline(always)]
+    pub fn is_lent(&self) -> bool {
+        self.tag & LENT != 0
+    }
+
+    /// Opens a new loan. The lender of a shared one keeps a borrow, so that no one gets a mutable one.
+    pub fn lend(&self, is_mutable: bool) {
+        self.state.set((!is_mutable).into());
+    }
+
+    /// Closes a loan for good, and returns whether every borrow of it had ended.
+    pub fn recall(&self, is_mutable: bool) -> bool {
+        self.state.replace(DROPPED) & !(DROPPED | CLOSING) == u32::from(!is_mutable)
+    }
+
+    #[inline(always)]
     fn settle(&self, state: u32) -> bool {
         let due = state == CLOSING;
         self.state.set(if due { DROPPED } else { state });
@@ -91,7 +116,7 @@ impl Header {
 #[derive(Debug)]
 pub(crate) struct Block<T> {
     pub header: NonNull<Header>,
-    of: PhantomData<*mut T>,
+    value: NonNull<T>,
 }
 
 impl<T> Clone for Block<T> {
@@ -107,6 +132,8 @@ impl<T: UserData> Block<T> {
     pub const SIZE: usize = size_of::<Header>()
         + size_of::<T>()
         + align_of::<T>().saturating_sub(sys::USERDATA_ALIGNMENT);
+
+    pub const LOAN_SIZE: usize = size_of::<Loan<T>>();
 
     #[inline(always)]
     fn tag(key: &'static TypeKey<T>) -> u32 {
@@ -126,6 +153,48 @@ impl<T: UserData> Block<T> {
                 state: Cell::new(0),
             });
             Self::value_of(header).write(value);
+        }
+    }
+
+    /// Writes a loan of `value`, which is closed until [`Header::lend`].
+    ///
+    /// # Safety
+    ///
+    /// `memory` is a fresh block of `LOAN_SIZE` bytes.
+    pub unsafe fn write_loan(
+        memory: *mut c_void,
+        key: &'static TypeKey<T>,
+        value: NonNull<T>,
+        is_mutable: bool,
+    ) -> Self {
+        let header = Header {
+            tag: Self::tag(key) | LENT,
+            state: Cell::new(DROPPED),
+        };
+        // SAFETY: the block is not null, is aligned for an address, and has the room.
+        unsafe {
+            let loan = NonNull::new_unchecked(memory.cast::<Loan<T>>());
+            loan.write(Loan {
+                header,
+                value,
+                is_mutable,
+            });
+            Block {
+                header: loan.cast(),
+                value,
+            }
+        }
+    }
+
+    /// Whether this is the loan of a shared reference.
+    ///
+    /// # Safety
+    ///
+    /// The block is live.
+    pub unsafe fn is_read_only(self) -> bool {
+        // SAFETY: a header with that mark is the start of a loan.
+        unsafe {
+            self.header.as_ref().is_lent() && !self.header.cast::<Loan<T>>().as_ref().is_mutable
         }
     }
 
@@ -156,7 +225,7 @@ impl<T: UserData> Block<T> {
         key: &'static TypeKey<T>,
         other: c_int,
     ) -> Option<Self> {
-        // SAFETY: only `Fresh<T>` gives a userdata this metatable, once it is whole.
+        // SAFETY: only `Fresh<T>` and `NewLoan<T>` give a userdata this metatable, once it is whole.
         unsafe {
             // This is quicker than `lua_rawequal`. Nil's pointer is null, and a table's never is.
             if sys::lua_topointer(state, -1) != sys::lua_topointer(state, other) {
@@ -177,18 +246,24 @@ impl<T: UserData> Block<T> {
         // never is.
         unsafe {
             let header = NonNull::new(sys::lua_touserdata(state, index).cast::<Header>())?;
-            let fits =
-                sys::raw_len(state, index) == Self::SIZE && header.as_ref().tag == Self::tag(key);
-            fits.then_some(Block {
-                header,
-                of: PhantomData,
-            })
+            let size = sys::raw_len(state, index);
+            let value = if size == Self::SIZE && header.as_ref().tag == Self::tag(key) {
+                NonNull::new_unchecked(Self::value_of(header))
+            } else {
+                std::hint::cold_path();
+                if size != Self::LOAN_SIZE || header.as_ref().tag != Self::tag(key) | LENT {
+                    return None;
+                }
+                header.cast::<Loan<T>>().as_ref().value
+            };
+            Some(Block { header, value })
         }
     }
 
+    /// Where the value is, unless the header says that it is closed.
     #[inline(always)]
     pub fn value(self) -> *mut T {
-        Self::value_of(self.header)
+        self.value.as_ptr()
     }
 
     #[inline(always)]
@@ -200,13 +275,17 @@ impl<T: UserData> Block<T> {
         start.map_addr(|address| address.next_multiple_of(align_of::<T>()))
     }
 
-    /// Drops the value, which is user code.
+    /// Drops the value, which is user code, unless it is lent.
     ///
     /// # Safety
     ///
     /// The header is of a live block of this type, and has just said that the drop is due.
     pub unsafe fn drop_value(header: NonNull<Header>) {
         // SAFETY: the value is whole and not borrowed, and the header now refuses all access.
-        unsafe { Self::value_of(header).drop_in_place() };
+        unsafe {
+            if !header.as_ref().is_lent() {
+                Self::value_of(header).drop_in_place();
+            }
+        }
     }
 }

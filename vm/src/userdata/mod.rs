@@ -1,6 +1,7 @@
 //! Rust values that live inside Lua userdata.
 
 mod block;
+mod lending;
 mod metatable;
 mod object;
 

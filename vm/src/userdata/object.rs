@@ -17,7 +17,7 @@ use crate::{Error, FromLua, IntoLua, Result, Upvalue, UserData, Value};
 /// A parameter of type `&T` or `&mut T` is borrowed for you. Take an `Obj` to reach the user values,
 /// to close it, to return it, or to borrow it for only part of the call.
 pub struct Obj<'l, T: UserData> {
-    value: Value<'l>,
+    pub(super) value: Value<'l>,
     pub(crate) block: Block<T>,
 }
 wraps_value!(Obj<T: UserData>, block);
@@ -99,10 +99,26 @@ impl<'l, T: UserData> Obj<'l, T> {
     #[cold]
     pub(crate) fn refusal(self) -> Error {
         Error::conversion(match T::CLOSED {
+            _ if self.header().is_lent() && self.is_closed() => {
+                format!("{} is no longer lent", T::NAME)
+            }
+            // SAFETY: the handle's slot keeps the block alive.
+            _ if unsafe { self.block.is_read_only() } => {
+                format!("{} is lent only for reading", T::NAME)
+            }
             _ if !self.is_closed() => format!("{} is already in use", T::NAME),
             Some(message) => message.to_owned(),
             None => format!("{} is closed", T::NAME),
         })
+    }
+
+    /// Fails if the value is lent, and so cannot be `used` beyond this call.
+    pub(crate) fn check_owned(self, used: &str) -> Result<()> {
+        if self.header().is_lent() && !self.is_closed() {
+            let message = format!("{} is lent, and cannot be {used}", T::NAME);
+            return Err(Error::conversion(message));
+        }
+        Ok(())
     }
 
     /// Borrows the value. Fails if it is closed, or borrowed mutably.
@@ -125,8 +141,9 @@ impl<'l, T: UserData> Obj<'l, T> {
         }
     }
 
-    /// Moves the value out, and leaves the userdata closed. Fails if it is closed or borrowed.
+    /// Moves the value out, and leaves the userdata closed. Fails if it is closed, borrowed or lent.
     pub fn take(self) -> Result<T> {
+        self.check_owned("taken")?;
         if !self.header().try_take() {
             return Err(self.refusal());
         }

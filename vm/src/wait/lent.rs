@@ -17,6 +17,7 @@ macro_rules! lent {
             /// It is used and dropped only in this call, or by a future that this call gives to
             /// [`begin`](super::begin) with `object` among the anchors.
             pub unsafe fn new(object: Obj<'_, T>) -> Result<Self> {
+                object.check_owned("held across a wait")?;
                 std::mem::forget(object.$borrow()?);
                 Ok($name(object.block))
             }

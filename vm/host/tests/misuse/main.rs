@@ -77,6 +77,21 @@ fn a_handle_or_borrowed_string_cannot_outlive_its_call_or_scope() {
 }
 
 #[test]
+fn only_the_handles_that_a_scope_returns_outlive_it() {
+    check("scopes", "perilune");
+}
+
+#[test]
+fn nothing_of_a_loan_outlives_it() {
+    check("loans", "perilune");
+}
+
+#[test]
+fn a_question_mark_that_does_not_convert_says_what_to_write() {
+    check("errors", "perilune");
+}
+
+#[test]
 fn a_handle_or_borrowed_string_cannot_leave_its_state() {
     check("states", "perilune_host");
 }

@@ -13,6 +13,27 @@ mod errors_under_test {
         Err(Error::new(message))
     }
 
+    #[derive(Debug)]
+    struct Odd;
+
+    impl std::fmt::Display for Odd {
+        fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+            f.write_str("an odd number")
+        }
+    }
+
+    impl std::error::Error for Odd {}
+    impl Raisable for Odd {}
+
+    #[function]
+    fn questions(flag: &str, bytes: &[u8]) -> Result<u8> {
+        let [byte]: [u8; 1] = bytes.try_into()?;
+        let lock = std::sync::Mutex::new(byte);
+        let _held = flag.parse::<bool>()?.then(|| lock.lock());
+        let byte = *lock.try_lock()?;
+        Ok((byte % 2 == 0).then_some(byte).ok_or(Odd)?)
+    }
+
     #[function]
     fn raise_value(value: Value) -> Result<()> {
         Err(Error::from_value(value))
@@ -89,6 +110,14 @@ mod errors_under_test {
 
 crate::support::scripts! {
     errors_under_test;
+
+    a_question_mark_converts_standard_errors_and_marked_ones: r#"
+        same(m.questions("false", "b"), 98)
+        fails("array", m.questions, "false", "too long")
+        fails("true", m.questions, "maybe", "b")
+        fails("would block", m.questions, "true", "b")
+        fails("an odd number", m.questions, "false", "a")
+    "#
 
     an_error_from_rust_is_a_string_with_the_callers_position: r#"
         same(all(pcall(function() m.raise("no\0\255") end)), all(false, "script:2: no\0\255"))

@@ -106,12 +106,11 @@ crate::support::scripts! {
 
     an_error_in_another_finalizer_leaks_nothing: r#"
         local raised = 0
-        for _ = 1, 20 do
-          pcall(function()
-            finalizer(function() raised = raised + 1; error("from a finalizer") end)
-            m.allocate(300)
-          end)
+        local function allocate()
+          finalizer(function() raised = raised + 1; error("from a finalizer") end)
+          m.allocate(300)
         end
+        for _ = 1, 20 do pcall(allocate) end
         while not pcall(collect) do end
         assert(raised > 0 and alive() == 0)
     "#

@@ -198,7 +198,8 @@ fn each_future_has_the_cap_on_instructions_to_itself() {
 #[test]
 fn an_endless_job_is_stopped_and_loses_nobodys_wake_up() {
     let mut state = limited(State::builder().instruction_limit(20_000));
-    let endless = "m.async.start(function() m.after(1) while true do end end, assert) m.async.run()";
+    let endless =
+        "m.async.start(function() m.after(1) while true do end end, assert) m.async.run()";
     let modest = "m.async.run(function() m.after(3) end)";
     let scripts = Vec::from_iter(
         [endless]
