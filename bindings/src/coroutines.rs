@@ -35,11 +35,11 @@ pub unsafe fn yield_last(state: State, count: c_int) -> c_int {
     }
 }
 
-/// Defines `$constant` as a function that only one of 5.1 and LuaJIT has, if this process has it. A
-/// module for either runs in both. Without weak references, it is `$otherwise`.
+/// A function that only one of 5.1 and LuaJIT has, if this process has it. A module for either runs in
+/// both, so the build cannot tell.
 #[cfg(not(since_52))]
 macro_rules! if_present {
-    ($constant:ident: $type:ty = $name:ident, else $otherwise:expr) => {
+    ($name:ident: $type:ty) => {{
         cfg_select! {
             elf => {
                 mod reference {
@@ -47,12 +47,19 @@ macro_rules! if_present {
                 }
                 unsafe extern "C" {
                     #[link_name = concat!("perilune_if_present_", stringify!($name))]
-                    safe static $constant: Option<$type>;
+                    safe static FUNCTION: Option<$type>;
                 }
             }
-            _ => { const $constant: Option<$type> = $otherwise; }
+            _ => {
+                static FUNCTION: std::sync::LazyLock<Option<$type>> = std::sync::LazyLock::new(|| {
+                    let address = crate::library::look_up(crate::library::c_name!($name))?;
+                    // SAFETY: this is the type of Lua's function of that name.
+                    Some(unsafe { std::mem::transmute::<*mut std::ffi::c_void, $type>(address) })
+                });
+            }
         }
-    };
+        FUNCTION.as_ref().copied()
+    }};
 }
 
 /// Raises if this is LuaJIT and a finalizer is running. Its `lua_yield` would then take the caller for
@@ -61,11 +68,11 @@ macro_rules! if_present {
 unsafe fn refuse_in_finalizer(state: State) {
     type SetMode = unsafe extern "C-unwind" fn(State, c_int, c_int) -> c_int;
     const NO_SUCH_MODE: c_int = 0xFF;
-    if_present!(SET_MODE: SetMode = luaJIT_setmode, else cfg_select! {
-        lua = "jit" => Some(luaJIT_setmode),
-        _ => None,
-    });
-    if let Some(set_mode) = SET_MODE {
+    let set_mode = if_present!(luaJIT_setmode: SetMode);
+    // For a program that does not export its LuaJIT, which those of Windows and macOS always do.
+    #[cfg(all(lua = "jit", not(any(elf, windows, target_vendor = "apple"))))]
+    let set_mode = set_mode.or(Some(luaJIT_setmode));
+    if let Some(set_mode) = set_mode {
         set_mode(state, 0, NO_SUCH_MODE);
     }
 }
@@ -75,8 +82,8 @@ unsafe fn refuse_in_finalizer(state: State) {
 #[cfg(not(since_52))]
 unsafe fn inherit_level(thread: State, from: State) -> bool {
     type SetLevel = unsafe extern "C-unwind" fn(State, State);
-    if_present!(SET_LEVEL: SetLevel = lua_setlevel, else None);
-    SET_LEVEL.map(|set_level| set_level(from, thread)).is_some()
+    let set_level = if_present!(lua_setlevel: SetLevel);
+    set_level.map(|set_level| set_level(from, thread)).is_some()
 }
 
 /// Makes room for `room` values in the suspended `thread`, or returns false. Needs a slot in the

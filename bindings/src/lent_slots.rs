@@ -61,7 +61,7 @@ pub(crate) unsafe fn find_size(state: State) {
         (end > start && (1..=EXTRA.into()).contains(&extra))
             .then_some((offset, (FULL as u32 + EXTRA + 1) as usize))
     };
-    let found = if crate::running_version() == Version::Lua51 && cfg!(elf) {
+    let found = if crate::running_version() == Version::Lua51 {
         Some((0, usize::MAX))
     } else if cfg!(target_pointer_width = "32") {
         fits(narrow(24), narrow(28), 44)

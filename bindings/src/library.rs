@@ -1,8 +1,6 @@
 //! This library's place in the process: which Lua loaded it, and staying loaded.
 
-use crate::State;
-#[cfg(not(windows))]
-use crate::Version;
+use crate::{State, Version};
 
 /// Defines `PREFIX` + `NAME` as a word that holds the address of `NAME`, or null if it is absent.
 #[cfg(elf)]
@@ -37,8 +35,36 @@ macro_rules! weak_reference {
 #[cfg(elf)]
 pub(crate) use weak_reference;
 
+#[cfg(not(elf))]
+macro_rules! c_name {
+    ($name:ident) => {
+        match std::ffi::CStr::from_bytes_until_nul(concat!(stringify!($name), "\0").as_bytes()) {
+            Ok(name) => name,
+            Err(_) => unreachable!(),
+        }
+    };
+}
+#[cfg(not(elf))]
+pub(crate) use c_name;
+
+/// The address of a function of the Lua that this process holds, unless it lacks or hides that one.
+#[cfg(not(elf))]
+pub(crate) fn look_up(name: &std::ffi::CStr) -> Option<*mut std::ffi::c_void> {
+    cfg_select! {
+        windows => { crate::windows::lua()?.export(name) }
+        unix => {
+            // SAFETY: the name ends in a NUL. A failure leaves no stale message for Lua's loader.
+            unsafe {
+                let address = libc::dlsym(libc::RTLD_DEFAULT, name.as_ptr());
+                libc::dlerror();
+                (!address.is_null()).then_some(address)
+            }
+        }
+        _ => { let _ = name; None }
+    }
+}
+
 /// Tells a Lua by the functions that each version introduced. `$has!(NAME)` says whether it has one.
-#[cfg(any(elf, windows))]
 macro_rules! version_with {
     ($has:ident) => {
         match () {
@@ -72,13 +98,20 @@ pub fn running_version() -> Version {
     version_with!(has)
 }
 
-#[cfg(windows)]
-pub use crate::windows::running_version;
-
-/// The Lua that this process holds. On this system the loader has already matched the symbols.
-#[cfg(not(any(elf, windows)))]
+/// The Lua that this process holds.
+#[cfg(not(elf))]
 pub fn running_version() -> Version {
-    crate::VERSION
+    macro_rules! has {
+        ($name:ident) => {
+            look_up(const { c_name!($name) }).is_some()
+        };
+    }
+    static RUNNING: std::sync::OnceLock<Version> = std::sync::OnceLock::new();
+    // A Lua that exports nothing was linked together with this code.
+    *RUNNING.get_or_init(|| match has!(lua_gettop) {
+        true => version_with!(has),
+        false => crate::VERSION,
+    })
 }
 
 /// Raises if this Lua was configured with other number types than ours. `[-0, +0, e]`

@@ -10,7 +10,7 @@ use std::ops::Deref;
 use std::ptr::null_mut;
 use std::sync::OnceLock;
 
-use crate::library::version_with;
+use crate::library::{c_name, look_up, version_with};
 use crate::{VERSION, Version};
 
 #[link(name = "kernel32")]
@@ -26,20 +26,10 @@ unsafe extern "system" {
     fn GetProcAddress(file: File, name: *const c_char) -> *mut c_void;
 }
 
-macro_rules! c_name {
-    ($name:ident) => {
-        match std::ffi::CStr::from_bytes_until_nul(concat!(stringify!($name), "\0").as_bytes()) {
-            Ok(name) => name,
-            Err(_) => unreachable!(),
-        }
-    };
-}
-pub(crate) use c_name;
-
 /// A loaded program or DLL: `HMODULE`.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-struct File(*mut c_void);
+pub(crate) struct File(*mut c_void);
 
 // SAFETY: a handle means the same on every thread, and only the system looks behind it.
 unsafe impl Send for File {}
@@ -50,20 +40,23 @@ impl File {
     /// All that the process has loaded, the program first.
     fn all() -> Vec<File> {
         let mut files = Vec::new();
-        loop {
-            let (room, mut size) = (size_of_val(&*files) as u32, 0);
+        // It fails while another thread changes the list.
+        for _ in 0..1000 {
+            let (list, room, mut size) = (files.as_mut_ptr(), size_of_val(&*files) as u32, 0);
             // SAFETY: the list has `room` bytes, and `size` is writable.
-            unsafe {
-                K32EnumProcessModules(GetCurrentProcess(), files.as_mut_ptr(), room, &mut size)
-            };
+            if unsafe { K32EnumProcessModules(GetCurrentProcess(), list, room, &mut size) } == 0 {
+                std::thread::yield_now();
+                continue;
+            }
             files.resize(size as usize / size_of::<File>(), File(null_mut()));
             if size <= room {
                 return files;
             }
         }
+        Vec::new()
     }
 
-    fn export(self, name: &CStr) -> Option<*mut c_void> {
+    pub(crate) fn export(self, name: &CStr) -> Option<*mut c_void> {
         // SAFETY: the name ends in a NUL. A file that was unloaded meanwhile gives null.
         Some(unsafe { GetProcAddress(self, name.as_ptr()) }).filter(|address| !address.is_null())
     }
@@ -79,7 +72,7 @@ impl File {
 }
 
 /// The first Lua that this build runs in, or else any, in which a module can explain that it does not.
-fn lua() -> Option<File> {
+pub(crate) fn lua() -> Option<File> {
     static LUA: OnceLock<Option<File>> = OnceLock::new();
     *LUA.get_or_init(|| {
         let lua = File::all()
@@ -90,11 +83,6 @@ fn lua() -> Option<File> {
         pin(lua.0);
         Some(lua)
     })
-}
-
-/// The Lua that this process holds.
-pub fn running_version() -> Version {
-    lua().map_or(VERSION, File::version)
 }
 
 /// Keeps the file that has this address loaded until the process ends.
@@ -137,7 +125,7 @@ impl<F: Copy> Deref for Import<F> {
 /// Without Lua's functions there is no way to raise an error, so a missing one ends the process.
 #[cold]
 fn address(name: &CStr) -> *mut c_void {
-    lua().and_then(|lua| lua.export(name)).unwrap_or_else(|| {
+    look_up(name).unwrap_or_else(|| {
         let _ = writeln!(
             io::stderr(),
             "a Lua module needs {name:?}, which neither this program nor its DLLs export; \
@@ -159,7 +147,7 @@ macro_rules! import {
     (static $name:ident $arguments:tt $(-> $result:ty)?) => {
         pub static $name: $crate::windows::Import<unsafe extern "C-unwind" fn $arguments $(-> $result)?> =
             // SAFETY: the type is that of the declaration.
-            unsafe { $crate::windows::Import::new($crate::windows::c_name!($name)) };
+            unsafe { $crate::windows::Import::new($crate::library::c_name!($name)) };
     };
     ($($variadic:tt)*) => { $crate::windows::import!(static $($variadic)*); };
 }
