@@ -11,6 +11,9 @@ use crate::shared::guard::Guard;
 use crate::shared::options::Options;
 use crate::shared::source::{Cursor, Piece, Request, Window};
 
+/// Without this feature nothing calls the inflater, so the linker leaves it out.
+const GZIP: bool = cfg!(feature = "gzip");
+
 /// What [`Reader::advance`] found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pull {
@@ -240,7 +243,7 @@ impl Reader {
         source: Value<'l>,
         mut see: impl FnMut(&[u8]),
     ) -> Result<Refill<'l>> {
-        if let Some(mut gunzip) = self.gunzip.take() {
+        if GZIP && let Some(mut gunzip) = self.gunzip.take() {
             let is_starved = self.unpack(&mut gunzip, &mut see);
             self.gunzip = Some(gunzip);
             if !is_starved {
@@ -248,7 +251,7 @@ impl Reader {
             }
         }
         let piece = self.cursor.next(reply, source)?;
-        if let (Piece::Bytes(window), None) = (&piece, &self.gunzip) {
+        if GZIP && let (Piece::Bytes(window), None) = (&piece, &self.gunzip) {
             self.gunzip = Gunzip::detect(window.bytes, &self.parser);
         }
         match (piece, &mut self.gunzip) {
