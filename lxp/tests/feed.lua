@@ -179,7 +179,8 @@ check.test("a source may be a function or a file", function()
   check.equal(feeds.show(feed.parse(file)), WHOLE)
   file:close()
   local _, reason = io.stdout:read(1)
-  check.gives("nil,'cannot read the file: " .. reason .. "'", feed.parse(io.stdout))
+  -- Wine's C library takes this for the end of the file.
+  if reason then check.gives("nil,'cannot read the file: " .. reason .. "'", feed.parse(io.stdout)) end
   local failure = {}
   check.equal(select(2, pcall(feed.parse, function() error(failure) end)), failure)
 end)
