@@ -16,15 +16,17 @@ measure.lua = package.loaded.jit and "jit" or _VERSION:match("%d%.%d")
 local rounds = tonumber(os.getenv("ROUNDS")) or 15
 
 ---@param name string
+---@param extension string? by default `xml`
 ---@return string path
-function measure.path(name)
-  return os.getenv("PERILUNE_DOCUMENTS") .. "/" .. name .. ".xml"
+function measure.path(name, extension)
+  return ("%s/%s.%s"):format(os.getenv("PERILUNE_DOCUMENTS"), name, extension or "xml")
 end
 
 ---@param name string
+---@param extension string?
 ---@return string
-function measure.document(name)
-  local file = assert(io.open(measure.path(name), "rb"))
+function measure.document(name, extension)
+  local file = assert(io.open(measure.path(name, extension), "rb"))
   local text = file:read("*a")
   file:close()
   return text

@@ -1,6 +1,6 @@
 -- The handler of a stack overflow runs in extra room, which LuaJIT takes back at the next error.
 local t = ...
-local kit = t.open "kit"
+local json, kit = t.open "json", t.open "kit"
 local compile, unpack = loadstring or load, unpack or table.unpack -- luacheck: ignore 113 143
 
 local function fail() error({}) end
@@ -13,6 +13,7 @@ local uses = {
   function() kit.visit(recover, {}) end,
   function() kit.visit(fail, {}) end,
   function() kit.fail() end,
+  function() json.encode(json.decode '[{"a":[null]}]') end,
 }
 
 -- Only where the call lands matters, which is set by the size of the frames and by what lies below.

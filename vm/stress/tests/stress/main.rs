@@ -31,7 +31,7 @@ use libtest_mimic::{Arguments, Trial};
 
 #[cfg(not(system_lua))]
 use perilune_lua as _;
-use {bitarray as _, deferred as _, dir as _, lxp as _};
+use {bitarray as _, deferred as _, dir as _, json as _, lxp as _};
 
 fn scripts(folder: &str) -> Vec<PathBuf> {
     let entries = Path::new(folder).read_dir().unwrap();
