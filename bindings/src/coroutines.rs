@@ -86,6 +86,22 @@ unsafe fn inherit_level(thread: State, from: State) -> bool {
     set_level.map(|set_level| set_level(from, thread)).is_some()
 }
 
+/// Whether the running function can yield, if this Lua can tell: 5.3 and later, and LuaJIT 2.1. `[-0, +0, -]`
+pub(crate) unsafe fn is_yieldable(state: State) -> Option<bool> {
+    cfg_select! {
+        since_53 => { Some(lua_isyieldable(state) != 0) }
+        since_52 => {
+            let _ = state;
+            None
+        }
+        _ => {
+            type IsYieldable = unsafe extern "C-unwind" fn(State) -> c_int;
+            let ask = if_present!(lua_isyieldable: IsYieldable);
+            ask.map(|ask| ask(state) != 0)
+        }
+    }
+}
+
 /// Makes room for `room` values in the suspended `thread`, or returns false. Needs a slot in the
 /// running thread `from`, where it may raise. `[-0, +0, e]`
 pub unsafe fn grow_suspended(thread: State, from: State, room: c_int) -> bool {

@@ -76,6 +76,9 @@ pub unsafe fn frame_info(state: State, level: c_int) -> Option<FrameInfo> {
 /// forbids a yield: a C function, or the call of a `for` loop's iterator.
 pub unsafe fn may_yield(state: State) -> bool {
     const NEAREST: c_int = 100;
+    if let Some(is_yieldable) = crate::coroutines::is_yieldable(state) {
+        return is_yieldable;
+    }
     let is_main = lua_pushthread(state) != 0;
     crate::pop(state, 1);
     if is_main || cfg!(since_52) || crate::running_version() != crate::Version::Lua51 {

@@ -3,5 +3,6 @@
 fn main() {
     if std::env::var_os("CARGO_CFG_UNIX").is_some() {
         println!("cargo::rustc-link-arg-bins=-rdynamic");
+        println!("cargo::rustc-link-arg-tests=-rdynamic");
     }
 }

@@ -5,7 +5,7 @@ use std::{env, fs};
 
 fn main() {
     let (mut tests, mut modules) = (String::new(), String::new());
-    for guide in ["modules", "embedding"] {
+    for guide in ["modules", "waiting", "embedding"] {
         let path = format!("../../docs/{guide}.md");
         println!("cargo::rerun-if-changed={path}");
         // `cargo package` builds this crate away from the docs. Only the test may fail without them.
@@ -37,7 +37,7 @@ fn main() {
             };
         }
     }
-    tests += &format!("const MODULES: &[perilune::Module] = &[{modules} dir::MODULE];");
+    tests += &format!("const MODULES: &[perilune::Module] = &[{modules} checksum::MODULE, dir::MODULE];");
     fs::write(
         Path::new(&env::var_os("OUT_DIR").unwrap()).join("blocks.rs"),
         tests,

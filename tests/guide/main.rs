@@ -1,4 +1,4 @@
-//! Checks each block of code in `docs/modules.md` and `docs/embedding.md`.
+//! Checks each block of code in `docs/modules.md`, `docs/waiting.md` and `docs/embedding.md`.
 //!
 //! | Block | Check |
 //! |---|---|
@@ -6,6 +6,7 @@
 //! | Rust that starts with `// PATH` | Each of its paragraphs is in that file, comments aside. |
 //! | Other Rust | Its `main` succeeds. |
 //! | Lua | It runs without an error. |
+//! | `lua neovim` | `tests/hosts/neovim` runs it. |
 
 #![forbid(unsafe_code)]
 

@@ -3,7 +3,7 @@
 ---@type perilune.Scheduler, perilune.Source, table<string, function>
 local scheduler, source, natives = ...
 local poll, finish, park, readable = natives.poll, natives.finish, natives.park, natives.readable
-local can_yield, holds, pause = scheduler.can_yield, scheduler.holds, scheduler.pause
+local holds, pause = scheduler.holds, scheduler.pause
 local create, running = coroutine.create, coroutine.running
 local select, unpack = select, table.unpack or unpack
 
@@ -13,14 +13,13 @@ end
 
 --- For a future of the host's own library, which has the executor's waker and so needs no bell.
 ---@param pending {close: fun(self), refuse: fun(self, why: string)}
----@param hint boolean
+---@param can_yield boolean
 ---@return any ... the future's results
-local function wait(pending, hint)
+local function wait(pending, can_yield)
   local _ --[[<close>]] = pending
   holds[running()] = pending
-  hint = can_yield(hint)
   repeat
-    if not (hint and pause()) then pending:refuse(scheduler.NOT_HERE) end
+    if not (can_yield and pause()) then pending:refuse(scheduler.NOT_HERE) end
   until poll(pending)
   return pass(finish(pending))
 end

@@ -102,7 +102,7 @@ function loops.nginx()
   local pump_thread, threads, retry_at, start_pump = nil, 0, 0, nil
 
   local function adopt(body)
-    if coroutine.running() ~= pump_thread then return false end
+    if not pump_thread or coroutine.running() ~= pump_thread then return false end
     threads = threads + 1
     ngx.thread.spawn(body)
     return true

@@ -5,7 +5,7 @@
 local sleep, may_yield, protects = ...
 local error, ipairs, pcall, remove = error, ipairs, pcall, table.remove
 local running, resume, status, yield = coroutine.running, coroutine.resume, coroutine.status, coroutine.yield
-local isyieldable, close = coroutine.isyieldable, coroutine.close
+local close = coroutine.close
 
 --- One library's bell, and who waits for it.
 ---@class perilune.Source
@@ -77,7 +77,8 @@ local function follow()
           source.loop = nil
           error(result, 0)
         end
-        source.unwatch = result
+        -- It may have run a round at once, which has changed what is wanted.
+        if source.loop == wanted and not source.unwatch then source.unwatch = result else result() end
       end
     end
   end
@@ -150,15 +151,9 @@ local function block(is_woken)
   end
 end
 
----@param hint boolean what a native function could tell
----@return boolean
-local function can_yield(hint)
-  return hint and (not isyieldable or isyieldable())
-end
-
 --- Yields, or returns false where only trying could tell that it is impossible.
 ---@type fun(): boolean
-local pause = protects and not isyieldable and function() return (pcall(yield)) end or function()
+local pause = protects and _VERSION < "Lua 5.3" and function() return (pcall(yield)) end or function()
   yield()
   return true
 end
@@ -172,15 +167,14 @@ end
 
 --- Waits until the function that `register` is given has been called. A resume from elsewhere changes nothing.
 ---@param held {close: fun(self)} is closed if the wait is cancelled or fails
----@param hint boolean
+---@param can_yield boolean as far as `may_yield` can tell
 ---@param register fun(wake: fun())
 ---@return string? refusal why it did not wait
-local function suspend(held, hint, register)
+local function suspend(held, can_yield, register)
   local thread, loop, is_woken = running(), scheduler.loop, false
   local task, wait, wake
   if thread then holds[thread] = held end
-  hint = can_yield(hint)
-  if hint then task = tasks[thread] end
+  if can_yield then task = tasks[thread] end
   if task then
     if task.ended then held:close() end
     wait = function()
@@ -190,12 +184,12 @@ local function suspend(held, hint, register)
     wake = function() task:schedule() end
   elseif loop and loop.signal then
     local own_wait
-    own_wait, wake = loop.signal(hint)
+    own_wait, wake = loop.signal(can_yield)
     wait = own_wait and function()
       own_wait()
       return true
     end
-  elseif loop and hint then
+  elseif loop and can_yield then
     wait, wake = pause, function() resume_loose(thread) end
   end
 
@@ -244,7 +238,7 @@ function scheduler.attach(source)
   return source
 end
 
-scheduler.can_yield, scheduler.may_yield, scheduler.suspend = can_yield, may_yield, suspend
+scheduler.may_yield, scheduler.suspend = may_yield, suspend
 scheduler.dispatch, scheduler.expect, scheduler.follow = dispatch, expect, follow
 scheduler.fail, scheduler.pause, scheduler.soon = fail, pause, soon
 return scheduler

@@ -10,13 +10,13 @@ local function pass(...)
 end
 
 ---@param pending {arm: fun(self, id: integer), close: fun(self), refuse: fun(self, why: string)}
----@param hint boolean
+---@param can_yield boolean
 ---@return any ... the future's results
-local function wait(pending, hint)
+local function wait(pending, can_yield)
   local _ --[[<close>]] = pending
   local function register(wake) pending:arm(expect(source, wake)) end
   repeat
-    local refusal = suspend(pending, hint, register)
+    local refusal = suspend(pending, can_yield, register)
     if refusal then pending:refuse(refusal) end
   until poll(pending)
   return pass(finish(pending))

@@ -121,10 +121,10 @@ Group.__close = Group.close
 function Group:run(calls)
   local _ --[[<close>]] = self
   local outcomes, left, failure = {}, #calls, nil
-  local hint = scheduler.can_yield(may_yield())
+  local can_yield = may_yield()
   local thread = running()
-  local is_hosted = hint and scheduler.tasks[thread] and scheduler.tasks[thread].is_hosted
-  self.queue = (is_hosted or hint and scheduler.loop and scheduler.loop.signal) and {} or nil
+  local is_hosted = can_yield and scheduler.tasks[thread] and scheduler.tasks[thread].is_hosted
+  self.queue = (is_hosted or can_yield and scheduler.loop and scheduler.loop.signal) and {} or nil
   if thread then scheduler.holds[thread] = self end
   for place, call in ipairs(calls) do
     if self.is_closed then break end
@@ -143,7 +143,7 @@ function Group:run(calls)
   end
   while left > 0 and not self.is_closed do
     local task = self.queue and remove(self.queue, 1)
-    local refusal = not task and suspend(self, hint, register)
+    local refusal = not task and suspend(self, can_yield, register)
     if task then task:step() end
     if refusal then
       failure = { refusal }

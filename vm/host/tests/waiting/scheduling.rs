@@ -93,6 +93,16 @@ crate::support::scripts! {
         fails("module 'luv' not found", m.async.use, "uv")
     "#
 
+    a_loop_may_find_the_descriptor_ready_at_once: r#"
+        local watches = 0
+        m.async.use { watch = function(_, ready)
+          watches = watches + 1
+          ready()
+          return function() watches = watches - 1 end
+        end }
+        same(all(coroutine.wrap(function() return m.after(1, "at once") end)(), watches), all("at once", 0))
+    "#
+
     another_loop_is_a_table_with_watch: r#"
         local ready
         m.async.use { watch = function(descriptor, on_readable)
