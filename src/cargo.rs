@@ -112,7 +112,7 @@ fn lack(package: &Value) -> Option<&'static str> {
     }
 }
 
-fn has_library(package: &Value, kind: &str) -> bool {
+pub fn has_library(package: &Value, kind: &str) -> bool {
     list(&package["targets"])
         .iter()
         .any(|target| list(&target["kind"]).contains(&kind.into()))

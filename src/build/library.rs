@@ -26,15 +26,12 @@ impl Library {
         target: &Target,
     ) -> Result<Self> {
         let mut command = cargo::command(&package.folder, "rustc");
-        // Beside an rlib, a cdylib would get no link-time optimization.
-        command.args([
-            "--lib",
-            "--crate-type=cdylib",
-            "--profile",
-            profile,
-            "--package",
-            &package.id,
-        ]);
+        command.args(["--lib", "--profile", profile, "--package", &package.id]);
+        // Beside an rlib, a cdylib would get no link-time optimization. Where there is none anyway,
+        // the crate's own types let plain cargo keep the build.
+        if profile != "dev" || !cargo::has_library(&package.metadata, "cdylib") {
+            command.arg("--crate-type=cdylib");
+        }
         command.arg("--target-dir").arg(&package.target_folder);
         command.args(
             target
