@@ -36,7 +36,7 @@ pub(crate) enum Then {
     Yield,
     /// The first value is called with the rest.
     Call,
-    /// The values are a task's block and its locals.
+    /// The values are a task's block and its locals, or whatever else this function takes to end with.
     Task(unsafe fn(State, c_int, &'static str, bool) -> c_int),
 }
 

@@ -37,14 +37,19 @@ impl Interpreter {
     /// Runs `body` with a fresh count of instructions.
     pub fn enter<R>(&self, body: impl for<'l> FnOnce(Lua<'l>) -> Result<R>) -> Result<R> {
         self.cancel_abandoned();
-        self.enter_with(None, body)
+        self.enter_now(body)
     }
 
-    /// Runs `body` with the instructions that are `left`, or else with a fresh count.
-    pub fn enter_with<R>(
+    fn enter_now<R>(&self, body: impl for<'l> FnOnce(Lua<'l>) -> Result<R>) -> Result<R> {
+        // SAFETY: the state was prepared, is not `Send`, and is idle.
+        self.run(None, |main| unsafe { raw::enter(main, body) })
+    }
+
+    /// Gives `body` the idle main thread, with the instructions that are `left` or else a fresh count.
+    pub fn run<R>(
         &self,
         left: Option<u64>,
-        body: impl for<'l> FnOnce(Lua<'l>) -> Result<R>,
+        body: impl FnOnce(sys::State) -> Result<R>,
     ) -> Result<R> {
         struct Leave<'a>(&'a Limits);
         impl Drop for Leave<'_> {
@@ -61,14 +66,14 @@ impl Interpreter {
             ));
         }
         let _leave = Leave(&self.limits);
-        // SAFETY: the state was prepared, is not `Send`, and is idle.
+        // SAFETY: this is the main thread that the meter belongs to.
         unsafe {
             match left {
                 Some(left) => self.limits.meter.resume(left),
                 None => self.limits.meter.restart(self.main),
             }
-            raw::enter(self.main, body)
         }
+        body(self.main)
     }
 
     /// Cancels a future's coroutine: now, or if Lua is running, at the next entry.
@@ -83,7 +88,7 @@ impl Interpreter {
                 break;
             };
             // Nobody is left to tell, and the collector drops what this could not.
-            self.enter_with(None, |lua| coroutine.cancel(lua)).ok();
+            self.enter_now(|lua| coroutine.cancel(lua)).ok();
         }
     }
 }

@@ -46,26 +46,31 @@ impl<R: for<'l> FromArgs<'l>> Running<R> {
             .upgrade()
             .ok_or("the Lua state is closed")?;
         interpreter.cancel_abandoned();
+        // SAFETY: the interpreter keeps its state open.
+        let is_due = unsafe { coroutine.is_due(waker) }?;
+        // After that poll, so that the calls which its future has queued come before its result.
         // With a count of its own: this script's may end, and the round is for all.
         if coroutine.listen(waker) {
             interpreter.enter(|lua| {
                 interpreter.limits.meter.spared.set(interpreter.main);
-                Hosted::round(lua, waker)
+                Hosted::round(lua)
             })?;
+        }
+        if !is_due {
+            return Ok(Poll::Pending);
         }
         // LuaJIT has one counter for all coroutines, which short polls could keep from ever running out.
         self.left = self
             .left
             .checked_sub(1)
             .ok_or("instruction limit exceeded")?;
-        let polled = interpreter.enter_with(Some(self.left), |lua| {
-            Ok(match coroutine.poll(lua, waker)? {
-                Poll::Ready(results) => Poll::Ready(results.to()?),
-                Poll::Pending => Poll::Pending,
-            })
-        });
+        // SAFETY: that is the main thread of the coroutine's state, which the interpreter has to itself.
+        let resumed = interpreter.run(Some(self.left), |main| unsafe { coroutine.resume(main) });
         self.left = interpreter.limits.meter.left();
-        polled
+        if resumed?.is_pending() {
+            return Ok(Poll::Pending);
+        }
+        interpreter.enter(|lua| coroutine.results(lua)?.to().map(Poll::Ready))
     }
 }
 

@@ -46,6 +46,7 @@ mod pool;
 mod runtime;
 mod socket;
 mod source;
+mod work;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

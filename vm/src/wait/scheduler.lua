@@ -34,9 +34,8 @@ local close = coroutine.close
 
 ---@class perilune.Scheduler
 ---@field loop perilune.Loop?
----@field host (perilune.Loop|{source: perilune.Source, is_polling: fun(): boolean})?
+---@field host (perilune.Loop|{source: perilune.Source, refusal: fun(): string?})?
 local scheduler = {
-  NOT_HERE = "cannot wait here: a yield would not reach the host, and blocking would stop its executor",
   --- Whether a yield can cross `pcall`.
   protects = protects,
   ---@type table<thread, perilune.Task>
@@ -204,7 +203,8 @@ local function suspend(held, can_yield, register)
   end
   if is_woken then return end
 
-  if scheduler.host and scheduler.host.is_polling() then return scheduler.NOT_HERE end
+  local hosts_refusal = scheduler.host and scheduler.host.refusal()
+  if hosts_refusal then return hosts_refusal end
   local ok, refusal = pcall(block, function() return is_woken end)
   if ok then return refusal end
   held:close()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use perilune_sys::{self as sys, VERSION, Version};
 
 use super::bell::Bell;
-use super::pending::{finish, poll};
+use super::pending::{Finish, poll};
 use super::{private_userdata, socket};
 use crate::relay::CHUNK;
 use crate::{Function, Lua, NewTable, Obj, Result, Table, Value, function, native, raw};
@@ -16,7 +16,7 @@ pub(super) struct Source(pub Arc<Bell>);
 private_userdata!(Source, 6);
 
 /// Its user values.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) enum Part {
     Scheduler = 1,
     /// The table of the bell's functions that the scheduler has.
@@ -78,7 +78,7 @@ fn attach(source: Obj<'_, Source>) -> Result<()> {
         )?;
         let chunk = load(lua, include_str!("source.lua"))?;
         let (wait, listen, face): (Value, Value, Value) =
-            chunk.call((scheduler, face, native::<poll>(), native::<finish>()))?;
+            chunk.call((scheduler, face, native::<poll>(), native::<Finish>()))?;
         source.set_part(Part::Wait, wait)?;
         source.set_part(Part::Listen, listen)?;
         source.set_part(Part::Face, face)?;

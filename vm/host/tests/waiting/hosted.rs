@@ -44,6 +44,12 @@ fn errors_come_as_they_do_from_run() {
         failure("m.fail(1, 'no luck')").to_string(),
         "chunk:1: no luck"
     );
+    assert!(
+        failure("\nerror {}")
+            .traceback()
+            .unwrap()
+            .contains("chunk:2:")
+    );
     assert_eq!(
         failure("return m.after(1, 'x')").kind(),
         ErrorKind::Conversion
@@ -141,6 +147,23 @@ fn a_foreign_resume_changes_nothing() {
         )
         .unwrap();
     assert_eq!(block_on(script).unwrap(), "open");
+}
+
+#[test]
+fn a_script_whose_coroutine_someone_else_ends_says_so() {
+    let mut state = state_with(gates::MODULE);
+    let mut script =
+        state.run_async::<()>("chunk", "thread = coroutine.running() coroutine.yield()");
+    assert!((&mut script).now_or_never().is_none());
+    state
+        .run::<()>("other", "assert(coroutine.resume(thread))")
+        .unwrap();
+    assert!(
+        block_on(script)
+            .unwrap_err()
+            .to_string()
+            .contains("someone else has ended")
+    );
 }
 
 #[test]

@@ -2,26 +2,20 @@
 
 ---@type perilune.Scheduler, perilune.Source, table<string, function>
 local scheduler, source, natives = ...
-local poll, finish, park, readable = natives.poll, natives.finish, natives.park, natives.readable
-local holds, pause = scheduler.holds, scheduler.pause
-local create, running = coroutine.create, coroutine.running
+local is_over, finish, park, readable = natives.is_over, natives.finish, natives.park, natives.readable
+local create, pause = coroutine.create, scheduler.pause
 local select, unpack = select, table.unpack or unpack
 
 local function pass(...)
   return ...
 end
 
---- For a future of the host's own library, which has the executor's waker and so needs no bell.
----@param pending {close: fun(self), refuse: fun(self, why: string)}
+--- For a future of the host's own library, where the function that began it cannot do the yielding.
 ---@param can_yield boolean
 ---@return any ... the future's results
-local function wait(pending, can_yield)
-  local _ --[[<close>]] = pending
-  holds[running()] = pending
-  repeat
-    if not (can_yield and pause()) then pending:refuse(scheduler.NOT_HERE) end
-  until poll(pending)
-  return pass(finish(pending))
+local function wait(can_yield)
+  repeat until not (can_yield and pause()) or is_over()
+  return pass(finish(can_yield))
 end
 
 --- The host's own bell wakes its futures. For that of a library which it has loaded, a thread has to wait.
@@ -39,7 +33,7 @@ local function watch(descriptor, ready)
   return function() task:cancel() end
 end
 
-scheduler.host = { source = source, watch = watch, is_polling = natives.is_polling }
+scheduler.host = { source = source, watch = watch, refusal = natives.refusal }
 
 ---@type perilune.Task
 local task = {
@@ -52,7 +46,7 @@ local task = {
 ---@return thread
 local function start(f, ...)
   local arguments, count = { ... }, select("#", ...)
-  local thread = create(function() return f(unpack(arguments, 1, count)) end)
+  local thread = create(function() return true, f(unpack(arguments, 1, count)) end)
   scheduler.tasks[thread] = task
   return thread
 end
