@@ -1,5 +1,6 @@
 -- A tree: parsed, queried, changed, written, and turned into plain data.
 local t = ...
+t.open "lxp"
 local dom = t.open "lxp.dom"
 
 local doc = assert(dom.parse({ "<r xmlns:p='urn:p'><a k='1'>one</a>", "<p:b/></r>" }, { preserve = true }))
