@@ -11,7 +11,7 @@ use rawzip::{CompressionMethod, ZipArchiveWriter};
 use tar::{EntryType, Header};
 
 /// 2 January 1980, which a zip can hold in any time zone.
-const TIME: u32 = 315_619_200;
+pub const TIME: u32 = 315_619_200;
 
 /// By path, with `/` between its parts.
 pub type Files = BTreeMap<String, File>;

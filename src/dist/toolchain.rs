@@ -7,6 +7,7 @@ use std::{env, fs};
 use anyhow::{Context, Result, bail, ensure};
 use perilune::Version;
 
+use super::archive::TIME;
 use super::platform::{GLIBC_FLOOR, Platform, System};
 use super::unwinder::Unwinder;
 use crate::build::{Library, Target};
@@ -94,6 +95,8 @@ impl<'a> Toolchain<'a> {
             System::Glibc => format!("--target={}.2.{GLIBC_FLOOR}", platform.triple),
             _ => format!("--target={}", platform.triple),
         });
+        // The linker stamps a DLL with the time, and C code may hold it too.
+        command.env("SOURCE_DATE_EPOCH", TIME.to_string());
         cargo::add_rustflags(&mut command, self.flags_for_all(platform));
 
         let mut target = Target::default();
