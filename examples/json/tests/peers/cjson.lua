@@ -7,6 +7,6 @@ local cjson = assert(package.loadlib(assert(pipe:read("*l"), "lua-cjson is not i
 pipe:close()
 
 assert(json.null == cjson.null)
-local text = '[1,null,{"n":null},"é\\n",null]'
+local text = '[1.5,null,{"n":null},"é\\n",null]'
 assert(cjson.encode(json.decode(text)) == text)
 assert(json.encode(cjson.decode(text)) == text)
