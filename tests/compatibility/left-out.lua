@@ -41,4 +41,10 @@ return {
     assertion = [[['{"version": "https://jsonfeed.org/version/1.1"}'] = "JSON, and only RSS and Atom are read",]],
     reason = "It pinned the refusal of JSON Feed, which is now read.",
   },
+  {
+    file = "lxp/tests/sources.lua",
+    test = "the source can yield where Lua allows it",
+    assertion = [[if not check.CAN_YIELD then return raises("yield", resume) end]],
+    reason = "It pinned that a source cannot yield in LuaJIT. It can, so the rest of the test now runs there too.",
+  },
 }
