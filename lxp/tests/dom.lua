@@ -153,7 +153,7 @@ test("write gives pieces to a function or a file, and reports a failure", functi
   local source = "<a>" .. ("é"):rep(40000) .. "</a>"
   local doc, pieces = dom.parse(source), {}
   gives("nil,'full',28", doc:write { write = function() return nil, "full", 28 end })
-  local name = os.tmpname()
+  local name = dofile("../dir/tests/support/scratch.lua").new_path()
   local file = assert(io.open(name, "w+b"))
   assert(doc:write(file) and file:seek("set"))
   assert(dom.parse(file):tostring() == source)

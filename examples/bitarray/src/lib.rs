@@ -153,11 +153,13 @@ pub mod bitarray {
             self.__unm()
         }
 
-        fn __shl(&self, by: usize) -> Result<Self> {
+        fn __shl(&self, by: u64) -> Result<Self> {
+            let by = by.min(self.len as u64) as usize;
             Self::from_fn(self.len, |at| self.get(at.saturating_add(by)))
         }
 
-        fn __shr(&self, by: usize) -> Result<Self> {
+        fn __shr(&self, by: u64) -> Result<Self> {
+            let by = by.min(self.len as u64) as usize;
             Self::from_fn(self.len, |at| at >= by && self.get(at - by))
         }
     }
@@ -168,7 +170,10 @@ pub mod bitarray {
     fn new(bits: Value) -> Result<BitArray> {
         // A string of digits would also convert to a number, so its type has to decide.
         match bits.as_bytes() {
-            None => BitArray::zeros(bits.to().map_err(|error: Error| error.at(1))?),
+            None => {
+                let len: u64 = bits.to().map_err(|error: Error| error.at(1))?;
+                BitArray::zeros(len.try_into().map_err(|_| "not enough memory")?)
+            }
             Some(digits) if digits.iter().all(|digit| b"01".contains(digit)) => {
                 BitArray::from_fn(digits.len(), |at| digits[at] == b'1')
             }

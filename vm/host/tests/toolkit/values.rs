@@ -101,7 +101,9 @@ crate::support::scripts! {
         end
         same(m.holes(claiming(60000)), { 1 })
         fails("mostly holes", m.holes, claiming(2 ^ 22))
-        fails("does not fit in memory", m.holes, claiming(2 ^ 60, function() return 1 end))
+        -- On a 32-bit machine it is not even a length.
+        local _, refusal = pcall(m.holes, claiming(2 ^ 60, function() return 1 end))
+        assert(refusal:find("does not fit in memory") or refusal:find("length: value out of range"), refusal)
         same(#m.holes(claiming(150000, function(_, i) return i <= 75000 and i or nil end)), 75000)
     "#
 
