@@ -37,7 +37,9 @@ fn main() {
             };
         }
     }
-    tests += &format!("const MODULES: &[perilune::Module] = &[{modules} checksum::MODULE, dir::MODULE];");
+    tests += &format!(
+        "const MODULES: &[perilune::Module] = &[{modules} checksum::MODULE, dir::MODULE];"
+    );
     fs::write(
         Path::new(&env::var_os("OUT_DIR").unwrap()).join("blocks.rs"),
         tests,

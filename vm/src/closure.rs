@@ -180,14 +180,25 @@ pub struct Closure<U = ()> {
 }
 
 impl Closure {
-    /// From a closure whose arguments and results hold no handles. Errors call it `name`.
+    /// From a closure, which errors call `name`. If its arguments or results hold handles or borrow,
+    /// write it inside [`borrowing!`](crate::borrowing).
+    ///
+    /// ```
+    /// # use perilune::*;
+    /// #[function]
+    /// fn setter(prefix: String) -> Closure {
+    ///     Closure::new("set", borrowing!(move |table: Table, key: &str, value: Value| {
+    ///         table.set(format!("{prefix}{key}"), value)
+    ///     }))
+    /// }
+    /// ```
     pub fn new<A>(name: &'static str, body: impl IntoClosure<A>) -> Self {
         let body = RefCell::new(body);
         Self::with_args(name, move |args| exclusively(&body)?.call(args))
     }
 
-    /// From a closure that reads its [`Args`] itself, and so can use handles, upvalues and [`Lua`].
-    /// It may be called again while it runs, so its state goes in a `Cell` or `RefCell`.
+    /// From a closure that reads its [`Args`] itself. Unlike that of [`new`](Self::new), it may be
+    /// called again while it runs, so its state goes in a `Cell` or `RefCell`.
     ///
     /// ```
     /// # use perilune::*;
@@ -243,7 +254,7 @@ impl<U> std::fmt::Debug for Closure<U> {
 
 /// A closure that [`Closure::new`] takes: `FnMut`, with the argument types `A`.
 #[diagnostic::on_unimplemented(
-    note = "write the type of each argument; for handles and borrowed strings, use `Closure::with_args`"
+    note = "write the type of each argument; for handles and borrowed strings, put the closure in `perilune::borrowing!(...)`"
 )]
 pub trait IntoClosure<A>: 'static {
     #[doc(hidden)]

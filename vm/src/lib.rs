@@ -29,12 +29,13 @@
 //! | Export functions and types | [`macro@module`], [`macro@function`], [`macro@userdata`], [`macro@methods`] |
 //! | Take arguments | [`FromLua`], [`Varargs`], [`Rest`], and the handles: [`Value`], [`Table`], [`Str`], [`Callable`], [`Obj`] |
 //! | Give results | [`IntoLua`], [`NewTable`], [`Seq`], [`Map`], [`Bytes`], [`Either`], [`OrNil`] |
+//! | Choose among types | [`TypedValue`] to `match` on; an enum that derives [`IntoLua`](derive@IntoLua), [`Return`](derive@Return) or [`Step`](derive@task::Step) |
 //! | Convert any serde type | `Serde`, with the `serde` feature |
 //! | Keep nulls and empty lists, or read and write any serde format | [`data`] |
-//! | Make functions at run time | [`Closure`], [`bind`], [`Iter`], [`Deferred`] |
+//! | Make functions at run time | [`Closure`], [`borrowing!`], [`bind`], [`Iter`], [`Deferred`] |
 //! | Call Lua | [`Callable::call`], or [`for_each`] and [`task`] for many calls and for yields |
 //! | Wait for I/O or a thread | `async fn`, `#[function(blocking)]`: see [`wait`] |
-//! | Keep a Lua value | a user value of [`Obj`], an [`Upvalue`], or a [`Root`] |
+//! | Keep a Lua value | a user value of [`Obj`], an [`Upvalue`], a [`Root`] or [`TypedRoot`], or [`Lua::set_named`] |
 //! | Embed Lua | the `perilune-host` crate |
 //!
 //! A Lua error never crosses your code: whatever can raise one returns a [`Result`] instead. A panic
@@ -55,6 +56,8 @@ mod deferred;
 pub mod definition;
 mod error;
 mod exit;
+#[doc(hidden)]
+pub mod expansion;
 mod frame;
 mod handles;
 mod module;
@@ -82,12 +85,14 @@ pub use error::{Error, ErrorKind, OrNil, Result};
 pub use exit::{Call, Finished, Flow, Return, Yield};
 pub use frame::Lua;
 pub use handles::{
-    Callable, Function, Handle, Kind, Pairs, Resumed, Str, Table, Thread, ThreadStatus, Value,
-    Varargs,
+    Callable, Function, Handle, Kind, Pairs, Resumed, Str, Table, Thread, ThreadStatus, TypedValue,
+    Value, Varargs,
 };
 pub use module::Module;
 pub use native::{Args, Native};
-pub use perilune_macros::{FromLua, IntoLua, function, methods, module, userdata};
+pub use perilune_macros::{
+    FromLua, IntoLua, Return, borrowing, function, methods, module, userdata,
+};
 pub use perilune_sys::{VERSION, Version};
 pub use push::{
     Bytes, Dyn, Either, IntoLua, Map, Name, NewTable, Nil, OneOf3, OneOf4, OneOf5, OneOf6, OneOf7,
@@ -95,7 +100,7 @@ pub use push::{
 };
 pub use raisable::Raisable;
 pub use read::{FromArgs, FromLua, Rest, Slot};
-pub use root::Root;
+pub use root::{Root, TypedRoot};
 #[cfg(feature = "serde")]
 pub use serde::Serde;
 pub use task::for_each;

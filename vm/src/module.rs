@@ -62,7 +62,7 @@ pub const fn repeats<const N: usize>(mut names: &[(usize, &str)]) -> [bool; N] {
     repeats
 }
 
-const fn is_same(mut one: &[u8], mut other: &[u8]) -> bool {
+pub(crate) const fn is_same(mut one: &[u8], mut other: &[u8]) -> bool {
     while let ([a, after_a @ ..], [b, after_b @ ..]) = (one, other)
         && *a == *b
     {

@@ -1,7 +1,7 @@
 //! `dom.parse`: reads a source into a tree.
 
 use perilune::task::{Done, Run, Step, Task, Turn};
-use perilune::{Either, Error, FromLua, OneOf3, Result, Return, Table, Value, function};
+use perilune::{Either, Error, FromLua, Result, Return, Table, Value, function};
 use perilune_dom::Builder;
 use perilune_xml::Parser;
 
@@ -11,6 +11,7 @@ use crate::shared::guard::Guard;
 use crate::shared::options::Options;
 use crate::shared::reader::{Pull, Reader};
 use crate::shared::source::Source;
+use crate::shared::tree::Parsed;
 
 #[derive(Default)]
 pub struct ParseOptions {
@@ -82,15 +83,15 @@ impl Task for Box<Build> {
             return Ok(Either::A(reader.refill(turn.reply(), source)?));
         }
         let Some(builder) = slot.take().filter(|_| reader.fault().is_none()) else {
-            return Ok(Either::B(Done(OneOf3::A(
+            return Ok(Either::B(Done(Parsed::Failed(
                 reader.fault().ok_or("no fault")?,
             ))));
         };
         let document = builder.finish(&mut reader.parser).map_err(refused)?;
         let document = adopt(source.lua(), document)?;
         Ok(Either::B(Done(match lists_warnings {
-            true => OneOf3::B((document, warnings(reader.parser.warnings()))),
-            false => OneOf3::C(document),
+            true => Parsed::Recovered(document, warnings(reader.parser.warnings())),
+            false => Parsed::Whole(document),
         })))
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use perilune::{
-    Error, FromLua, IntoLua, Kind, OneOf5, Result, Seq, Table, Value, function, methods, userdata,
+    Error, FromLua, IntoLua, Kind, Result, Seq, Table, Value, function, methods, userdata,
 };
 use perilune_dom::{Bindings, Node, Value as XPathValue};
 
@@ -150,6 +150,16 @@ fn join_texts(at: At<'_>, found: &[Node]) -> Result<()> {
     Ok(())
 }
 
+/// The value of an expression, as Lua gets it.
+#[derive(IntoLua)]
+enum Answer<N> {
+    Nodes(N),
+    Integer(i64),
+    Float(f64),
+    Text(String),
+    Truth(bool),
+}
+
 pub fn evaluate<'l>(
     at: At<'l>,
     Expression(query): Expression,
@@ -160,14 +170,14 @@ pub fn evaluate<'l>(
     let value = query.evaluate(&at.read()?.document, at.node, &bindings(at, options)?);
     Ok(match value.map_err(refused)? {
         XPathValue::Nodes(found) => {
-            OneOf5::A(join_texts(at, &found).and_then(|()| at.list(&found))?)
+            Answer::Nodes(join_texts(at, &found).and_then(|()| at.list(&found))?)
         }
         XPathValue::Number(n) if n.abs() <= EXACT && (n as i64 as f64).to_bits() == n.to_bits() => {
-            OneOf5::B(n as i64)
+            Answer::Integer(n as i64)
         }
-        XPathValue::Number(number) => OneOf5::C(number),
-        XPathValue::String(text) => OneOf5::D(text),
-        XPathValue::Boolean(truth) => OneOf5::E(truth),
+        XPathValue::Number(number) => Answer::Float(number),
+        XPathValue::String(text) => Answer::Text(text),
+        XPathValue::Boolean(truth) => Answer::Truth(truth),
     })
 }
 

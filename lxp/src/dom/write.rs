@@ -1,7 +1,7 @@
 //! `node:tostring` and `node:write`.
 
 use perilune::task::{Done, Run, Step, Task, Turn};
-use perilune::{Call, Error, FromLua, Kind, OneOf4, Result, Return, Value};
+use perilune::{Call, Error, FromLua, Kind, Result, Return, Value, Varargs};
 use perilune_xml::WINDOW;
 
 use super::tree::At;
@@ -55,6 +55,15 @@ struct Pour {
     poured: usize,
 }
 
+#[derive(Step)]
+enum Pouring<'l> {
+    /// With what the sink returned.
+    Failed(Done<Varargs<'l>>),
+    Over(Done<bool>),
+    ToFunction(Call<Value<'l>, &'l [u8]>),
+    ToFile(Call<Value<'l>, (Value<'l>, &'l [u8])>),
+}
+
 impl Task for Pour {
     type Locals<'l> = (Value<'l>, Value<'l>);
 
@@ -65,7 +74,7 @@ impl Task for Pour {
     ) -> Result<impl Step<'l>> {
         let (is_ok, reason): (bool, Option<Value>) = turn.reply().to()?;
         if !is_ok && reason.is_some() {
-            return Ok(OneOf4::A(Done(turn.reply())));
+            return Ok(Pouring::Failed(Done(turn.reply())));
         }
         let rest = &self.bytes[self.poured..];
         // Each piece is valid UTF-8.
@@ -75,9 +84,9 @@ impl Task for Pour {
             .unwrap_or(0);
         self.poured += len;
         Ok(match sink.kind() {
-            _ if len == 0 => OneOf4::B(Done(true)),
-            Kind::Function => OneOf4::C(Call(write, &rest[..len])),
-            _ => OneOf4::D(Call(write, (sink, &rest[..len]))),
+            _ if len == 0 => Pouring::Over(Done(true)),
+            Kind::Function => Pouring::ToFunction(Call(write, &rest[..len])),
+            _ => Pouring::ToFile(Call(write, (sink, &rest[..len]))),
         })
     }
 }

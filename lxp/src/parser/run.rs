@@ -7,8 +7,7 @@ use std::hint::cold_path;
 
 use perilune::task::{Again, Done, Emit, Notify, Run, Step, Task, Turn};
 use perilune::{
-    Call, Either, Error, Name, Obj, OneOf3, OneOf5, Result, Return, Str, Table, Value, Varargs,
-    WithValues,
+    Call, Either, Error, Name, Obj, Result, Return, Str, Table, Value, Varargs, WithValues,
 };
 use perilune_xml::{Event, Kind, Position, TextMode, WINDOW};
 
@@ -67,7 +66,23 @@ struct Scene<'l> {
 }
 
 /// The steps that are not worth a shape of their own: their values are already in Lua.
-type Rare<'l> = OneOf3<Emit<Value<'l>, Varargs<'l>>, Call<Value<'l>, Varargs<'l>>, Again>;
+#[derive(Step)]
+enum Rare<'l> {
+    Tell(Emit<Value<'l>, Varargs<'l>>),
+    /// The callback's result decides whether to go on.
+    Ask(Call<Value<'l>, Varargs<'l>>),
+    Skip(Again),
+}
+
+/// The step for an event. Each of the three main callbacks has code of its own.
+#[derive(Step)]
+enum Next<'l, S, E, T> {
+    Start(S),
+    End(E),
+    Text(T),
+    Over(Done<Outcome<'l>>),
+    Rare(Rare<'l>),
+}
 
 impl Task for Parsing {
     type Locals<'l> = Locals<'l>;
@@ -86,7 +101,7 @@ impl Task for Parsing {
         };
         let parser = match turn.borrow_mut(this) {
             Ok(parser) => parser,
-            Err(refusal) => return Ok(OneOf5::D(Done(self.after_close(scene(), refusal)?))),
+            Err(refusal) => return Ok(Next::Over(Done(self.after_close(scene(), refusal)?))),
         };
         let has_event = if parser.needs_care || turn.is_first() {
             cold_path();
@@ -96,31 +111,31 @@ impl Task for Parsing {
         };
         if !has_event {
             cold_path();
-            return Ok(OneOf5::D(Done(self.end(parser, this)?)));
+            return Ok(Next::Over(Done(self.end(parser, this)?)));
         }
         if !matches!(
             parser.engine.kind(),
             Some(Kind::StartElement | Kind::EndElement | Kind::Text)
         ) {
             cold_path();
-            return Ok(OneOf5::E(self.rare(parser, scene())?));
+            return Ok(Next::Rare(self.rare(parser, scene())?));
         }
         let me = this.value();
         if let Some(text) = parser.engine.text_bytes() {
             let values = (me, tree::text(text));
-            return Ok(OneOf5::C(Notify(handler(table, text_key), values)));
+            return Ok(Next::Text(Notify(handler(table, text_key), values)));
         }
         Ok(match parser.engine.event() {
             Some(Event::StartElement(element)) => {
                 let attributes = arguments::attributes::<Self>(element);
                 let values = (me, Name(element.name_bytes()), attributes);
-                OneOf5::A(Notify(handler(table, start_key), values))
+                Next::Start(Notify(handler(table, start_key), values))
             }
-            Some(Event::EndElement(element)) => OneOf5::B(Notify(
+            Some(Event::EndElement(element)) => Next::End(Notify(
                 handler(table, end_key),
                 (me, Name(element.name_bytes())),
             )),
-            _ => OneOf5::E(OneOf3::C(Again)),
+            _ => Next::Rare(Rare::Skip(Again)),
         })
     }
 
@@ -261,7 +276,7 @@ impl Parsing {
     ) -> Result<Rare<'l>> {
         let lua = this.value().lua();
         let Some(kind) = parser.engine.kind() else {
-            return Ok(OneOf3::C(Again));
+            return Ok(Rare::Skip(Again));
         };
         let refusal = match kind {
             Kind::NotStandalone => Some(NOT_STANDALONE),
@@ -273,7 +288,7 @@ impl Parsing {
             if let Some(message) = refusal.filter(|_| parser.guard.is_some()) {
                 parser.fail_here(message);
             }
-            return Ok(OneOf3::C(Again));
+            return Ok(Rare::Skip(Again));
         };
         let mut subparser = Either::B(());
         if let Some(inner) = parser.for_entity() {
@@ -283,10 +298,10 @@ impl Parsing {
         }
         let values = arguments::of(lua, (this, subparser), parser.engine.event())?;
         if refusal.is_none() {
-            return Ok(OneOf3::A(Emit(callback, values)));
+            return Ok(Rare::Tell(Emit(callback, values)));
         }
         (self.refusal, parser.needs_care) = (refusal, true);
-        Ok(OneOf3::B(Call(callback, values)))
+        Ok(Rare::Ask(Call(callback, values)))
     }
 
     /// Leaves the parser at rest, and gives the method's results.

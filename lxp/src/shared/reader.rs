@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use perilune::task::Again;
+use perilune::task::{Again, Step};
 use perilune::{Either, IntoLua, Nil, Push, Result, Value, Varargs};
 use perilune_xml::{Element, Event, Gunzip, Kind, Kinds, Parser, TextMode, Unpacked};
 
@@ -57,7 +57,11 @@ impl<'l> IntoLua<'l> for &Fault {
 }
 
 /// The step after [`Pull::Starved`].
-pub type Refill<'l> = Either<Again, Request<'l>>;
+#[derive(Step)]
+pub enum Refill<'l> {
+    Fed(Again),
+    Ask(Request<'l>),
+}
 
 /// One document being read. It belongs in a task, which has the source as a local.
 pub struct Reader {
@@ -247,7 +251,7 @@ impl Reader {
             let is_starved = self.unpack(&mut gunzip, &mut see);
             self.gunzip = Some(gunzip);
             if !is_starved {
-                return Ok(Either::A(Again));
+                return Ok(Refill::Fed(Again));
             }
         }
         let piece = self.cursor.next(reply, source)?;
@@ -255,7 +259,7 @@ impl Reader {
             self.gunzip = Gunzip::detect(window.bytes, &self.parser);
         }
         match (piece, &mut self.gunzip) {
-            (Piece::Request(request), _) => return Ok(Either::B(request)),
+            (Piece::Request(request), _) => return Ok(Refill::Ask(request)),
             (Piece::Bytes(window), Some(gunzip)) => gunzip.feed(window.bytes),
             (Piece::Bytes(window), None) => {
                 see(window.bytes);
@@ -267,7 +271,7 @@ impl Reader {
                 self.fault = Some(Fault::Source(format!("cannot read the file: {reason}")));
             }
         }
-        Ok(Either::A(Again))
+        Ok(Refill::Fed(Again))
     }
 
     /// Feeds the engine what is unpacked next, or else tells that the source must give more.

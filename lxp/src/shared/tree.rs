@@ -1,12 +1,12 @@
 //! Reads a whole document into tables. `lxp.lom` and `lxp.totable` differ only in a node's shape.
 
 use perilune::task::{Add, Close, Done, Run, Step, Task, Turn};
-use perilune::{Either, FromArgs, Handle, IntoLua, Name, OneOf3, OneOf5, Result, Return, Value};
+use perilune::{Either, FromArgs, Handle, IntoLua, Name, Result, Return, Value};
 use perilune_xml::Element;
 
 use crate::shared::failure::warnings;
 use crate::shared::options::Options;
-use crate::shared::reader::{Pull, Reader};
+use crate::shared::reader::{Fault, Pull, Reader, Refill};
 use crate::shared::source::Source;
 
 /// What a node looks like, apart from its list of children.
@@ -16,6 +16,25 @@ pub trait Shape: 'static {
 
     /// The step that opens an element's node.
     fn open<'l>(element: Element<'l>, keys: Self::Keys<'l>) -> impl Step<'l>;
+}
+
+/// A step in building tables from a document.
+#[derive(Step)]
+pub enum Building<'l, S, T, R> {
+    Start(S),
+    Text(Add<T>),
+    End(Close),
+    Starved(Refill<'l>),
+    Over(Done<R>),
+}
+
+/// What a function that reads a whole document returns.
+#[derive(IntoLua)]
+pub enum Parsed<'l, R, W> {
+    Failed(&'l Fault),
+    /// The root, and the list of warnings.
+    Recovered(R, W),
+    Whole(R),
 }
 
 /// Returns the root, and in recovery the warnings; or nil, a message and a position.
@@ -76,17 +95,17 @@ impl<S: Shape> Task for Build<S> {
     ) -> Result<impl Step<'l>> {
         loop {
             return Ok(match self.reader.advance() {
-                Pull::Start => OneOf5::A(S::open(self.reader.element(), keys)),
-                Pull::Text => OneOf5::B(Add(text(self.reader.text_bytes()))),
+                Pull::Start => Building::Start(S::open(self.reader.element(), keys)),
+                Pull::Text => Building::Text(Add(text(self.reader.text_bytes()))),
                 // A reply lasts for one step, so the root stays open until all after it is checked.
                 Pull::End if self.reader.parser.depth() == 0 => continue,
-                Pull::End => OneOf5::C(Close),
-                Pull::Starved => OneOf5::D(self.reader.refill(turn.reply(), source)?),
+                Pull::End => Building::End(Close),
+                Pull::Starved => Building::Starved(self.reader.refill(turn.reply(), source)?),
                 Pull::Over if !self.is_closed && self.reader.fault().is_none() => {
                     self.is_closed = true;
-                    OneOf5::C(Close)
+                    Building::End(Close)
                 }
-                Pull::Over => OneOf5::E(Done(self.results(turn.reply().get(0)))),
+                Pull::Over => Building::Over(Done(self.results(turn.reply().get(0)))),
             });
         }
     }
@@ -95,11 +114,11 @@ impl<S: Shape> Task for Build<S> {
 impl<S> Build<S> {
     fn results<'l>(&'l self, root: Option<Value<'l>>) -> impl IntoLua<'l> {
         match self.reader.fault() {
-            Some(fault) => OneOf3::A(fault),
+            Some(fault) => Parsed::Failed(fault),
             None if self.lists_warnings => {
-                OneOf3::B((root, warnings(self.reader.parser.warnings())))
+                Parsed::Recovered(root, warnings(self.reader.parser.warnings()))
             }
-            None => OneOf3::C(root),
+            None => Parsed::Whole(root),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! `lxp.events`: an iterator of start tags, text and end tags.
 
 use perilune::task::{Done, Run, Step, Task, Turn};
-use perilune::{Args, Either, Flow, IntoLua, Lua, Native, Nil, Obj, OneOf4, Result, Return};
+use perilune::{Args, Either, Flow, IntoLua, Lua, Native, Nil, Obj, Result, Return};
 use perilune::{WithValues, function};
 
 use super::{Matcher, State, Stream};
@@ -27,6 +27,15 @@ pub fn events<'l>(
     Ok((stream.bind::<NextEvent>(), stream, Nil, stream))
 }
 
+/// The iterator's results.
+#[derive(IntoLua)]
+enum Event<S, E, T> {
+    Start(S),
+    End(E),
+    Text(T),
+    Over(Nil),
+}
+
 impl Stream {
     /// Moves to the next event. At the end, this frees the parser.
     #[inline(always)]
@@ -44,15 +53,15 @@ impl Stream {
     #[inline(always)]
     fn event<'l>(&self, pull: Pull) -> impl IntoLua<'l> {
         let State::Open(open) = &self.state else {
-            return OneOf4::D(Nil);
+            return Event::Over(Nil);
         };
         match pull {
             Pull::Start => {
                 let element = open.reader.element();
-                OneOf4::A((c"start", element.name(), attributes::<Self>(element)))
+                Event::Start((c"start", element.name(), attributes::<Self>(element)))
             }
-            Pull::End => OneOf4::B((c"end", open.reader.element().name())),
-            _ => OneOf4::C((c"text", open.reader.text())),
+            Pull::End => Event::End((c"end", open.reader.element().name())),
+            _ => Event::Text((c"text", open.reader.text())),
         }
     }
 }

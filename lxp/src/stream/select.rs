@@ -1,7 +1,7 @@
 //! `lxp.select`: an iterator of the subtrees that a path matches.
 
 use perilune::task::{Add, Close, Done, Run, Step, Task, Turn};
-use perilune::{Error, Flow, IntoLua, Lua, Name, Nil, Obj, OneOf5, Result, Return, Table, Value};
+use perilune::{Error, Flow, IntoLua, Lua, Name, Nil, Obj, Result, Return, Table, Value};
 use perilune::{NewTable, WithValues, function};
 
 use super::matcher::{Mark, Matcher, Outcome};
@@ -10,7 +10,7 @@ use crate::lom;
 use crate::shared::options::Options;
 use crate::shared::reader::Pull;
 use crate::shared::source::Source;
-use crate::shared::tree;
+use crate::shared::tree::{self, Building};
 
 /// Goes through the elements that a path such as `/rss/channel/item` or `//entry` matches, each as a
 /// tree of `lxp.lom`. Nothing else is kept in memory. It raises on bad XML.
@@ -63,7 +63,7 @@ impl Task for Find {
             Some(open) if self.is_closed => {
                 let found: Table = turn.reply().to()?;
                 keep_nested(this, found, open.matcher.take_marks())?;
-                return Ok(OneOf5::E(Done(Some(found))));
+                return Ok(Building::Over(Done(Some(found))));
             }
             Some(open) => self.advance(open),
             None => Pull::Over,
@@ -72,13 +72,15 @@ impl Task for Find {
             stream.finish(this)?;
         }
         let State::Open(open) = &mut stream.state else {
-            return Ok(OneOf5::E(Done(None)));
+            return Ok(Building::Over(Done(None)));
         };
         Ok(match pull {
-            Pull::Start => OneOf5::A(lom::open(open.reader.element(), Name("tag"), Name("attr"))),
-            Pull::Text => OneOf5::B(Add(tree::text(open.reader.text_bytes()))),
-            Pull::End => OneOf5::C(Close),
-            _ => OneOf5::D(open.refill(turn.reply(), this)?),
+            Pull::Start => {
+                Building::Start(lom::open(open.reader.element(), Name("tag"), Name("attr")))
+            }
+            Pull::Text => Building::Text(Add(tree::text(open.reader.text_bytes()))),
+            Pull::End => Building::End(Close),
+            _ => Building::Starved(open.refill(turn.reply(), this)?),
         })
     }
 

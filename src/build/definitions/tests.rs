@@ -204,6 +204,19 @@ fn signatures_and_doc_comments_become_definitions() {
 }
 
 #[test]
+fn the_definitions_of_the_shipped_modules_are_lua() {
+    let definitions = Definitions::read(&fs::read(env::current_exe().unwrap()).unwrap()).unwrap();
+    for shipped in [dir::MODULE, lxp::MODULE] {
+        assert!(definitions.modules().any(|name| name == shipped.name()));
+    }
+    for name in definitions.modules() {
+        let text = definitions.file(name, &mut BTreeSet::new());
+        let mut state = perilune_host::State::new().unwrap();
+        state.run::<()>(name, &text).expect(&text);
+    }
+}
+
+#[test]
 fn a_misspelled_type_is_noticed() {
     let mut definitions = own_definitions();
     assert_eq!(definitions.undeclared(), BTreeSet::new());

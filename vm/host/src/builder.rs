@@ -18,6 +18,7 @@ pub struct Builder {
     instructions: Rules,
     binary_chunks: bool,
     c_modules: bool,
+    hide_metatables: bool,
 }
 
 impl Default for Builder {
@@ -29,6 +30,7 @@ impl Default for Builder {
             instructions: Rules::default(),
             binary_chunks: false,
             c_modules: false,
+            hide_metatables: false,
         }
     }
 }
@@ -93,6 +95,14 @@ impl Builder {
         self
     }
 
+    /// Makes `getmetatable` give scripts `false` for the userdata types of every module, as
+    /// `#[userdata(hide_metatable)]` does for one, so that no script can change their members. It covers
+    /// any userdata whose metatable has a `__name`. [`Library::Debug`] gets around it.
+    pub fn hide_metatables(mut self, hide: bool) -> Self {
+        self.hide_metatables = hide;
+        self
+    }
+
     /// Makes the state.
     pub fn build(self) -> Result<State> {
         let mut state = State::bare(self.binary_chunks)?;
@@ -102,6 +112,10 @@ impl Builder {
         state.enter(|lua| {
             libraries::open(lua, &libraries)?;
             loading::restrict(lua, self.binary_chunks, self.c_modules)?;
+            if self.hide_metatables {
+                lua.load("hiding", include_str!("hiding.lua"))?
+                    .call::<()>(())?;
+            }
             self.modules
                 .iter()
                 .try_for_each(|&module| lua.preload(module))

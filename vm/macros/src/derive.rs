@@ -4,11 +4,12 @@ use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{
-    Attribute, Data, DeriveInput, Error, Expr, Fields, GenericParam, Ident, Lifetime, Result, Token,
+    Attribute, Data, DeriveInput, Error, Expr, Fields, GenericParam, Ident, Lifetime, Result,
+    Token, Variant,
 };
 
 use crate::definition::{self, Direction};
-use crate::options;
+use crate::{alternatives, options};
 
 /// A field or a variant.
 pub struct Part<'a> {
@@ -64,12 +65,7 @@ fn shape(item: &DeriveInput) -> Result<Shape<'_>> {
             })
         }
         Data::Enum(choice) => {
-            let own = lua_options(&item.attrs)?;
-            if !own.is_empty() {
-                let message =
-                    "an enum takes no options; `#[lua(name = \"...\")]` goes on a variant";
-                return Err(Error::new_spanned(own, message));
-            }
+            refuse_enum_options(item)?;
             let variants = choice.variants.iter().map(|variant| {
                 if !matches!(variant.fields, Fields::Unit) {
                     return Err(Error::new_spanned(
@@ -77,8 +73,7 @@ fn shape(item: &DeriveInput) -> Result<Shape<'_>> {
                         "only variants without data convert to strings",
                     ));
                 }
-                let name = options::read_name(lua_options(&variant.attrs)?)?;
-                let name = name.unwrap_or_else(|| snake_case(&options::lua_name(&variant.ident)));
+                let name = variant_name(variant)?;
                 Ok(Part {
                     ident: &variant.ident,
                     name,
@@ -95,6 +90,28 @@ fn shape(item: &DeriveInput) -> Result<Shape<'_>> {
             "derive this for a struct with named fields, or an enum without data",
         )),
     }
+}
+
+pub fn refuse_enum_options(item: &DeriveInput) -> Result<()> {
+    let own = lua_options(&item.attrs)?;
+    if own.is_empty() {
+        return Ok(());
+    }
+    let message = "an enum takes no options; `#[lua(name = \"...\")]` goes on a variant";
+    Err(Error::new_spanned(own, message))
+}
+
+/// The string that a variant without data is in Lua.
+pub fn variant_name(variant: &Variant) -> Result<String> {
+    let name = options::read_name(lua_options(&variant.attrs)?)?;
+    Ok(name.unwrap_or_else(|| snake_case(&options::lua_name(&variant.ident))))
+}
+
+/// A variant's name as the kind of literal that Lua takes fastest.
+pub fn literal(name: String, span: Span) -> Result<syn::LitCStr> {
+    let name = std::ffi::CString::new(name)
+        .map_err(|_| Error::new(span, "a variant's name cannot hold a NUL"))?;
+    Ok(syn::LitCStr::new(&name, span))
 }
 
 fn part<'a>(field: &'a syn::Field, ident: &'a Ident) -> Result<Part<'a>> {
@@ -221,6 +238,9 @@ pub fn from_lua(item: DeriveInput) -> Result<TokenStream> {
 }
 
 pub fn into_lua(item: DeriveInput) -> Result<TokenStream> {
+    if alternatives::carries_data(&item) {
+        return alternatives::into_lua(item);
+    }
     let this = quote!(self);
     let shape = shape(&item)?;
     let (name, described) = definition::derived(&item, &shape, Direction::Given);
@@ -239,9 +259,7 @@ pub fn into_lua(item: DeriveInput) -> Result<TokenStream> {
                 ident, name, span, ..
             } in variants
             {
-                let name = std::ffi::CString::new(name)
-                    .map_err(|_| Error::new(span, "a variant's name cannot hold a NUL"))?;
-                let name = syn::LitCStr::new(&name, span);
+                let name = literal(name, span)?;
                 arms.push(quote!(Self::#ident => #name));
             }
             quote!(match #this { #(#arms),* })

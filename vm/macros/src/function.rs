@@ -1,10 +1,11 @@
 //! `#[function]`, and the `Native` implementation that methods share with it.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Error, FnArg, GenericParam, Ident, ItemFn, Result, ReturnType, Signature, Type};
 
+use crate::parameters::{Parameters, is_userdata};
 use crate::waiting::{self, Manner};
 use crate::{definition, options};
 
@@ -61,15 +62,6 @@ pub fn expand(tokens: TokenStream, mut item: ItemFn) -> Result<TokenStream> {
     })
 }
 
-/// How a parameter gets its value from what was read.
-#[derive(Clone, Copy, PartialEq)]
-enum Passing {
-    Converted,
-    Borrowed,
-    BorrowedMutably,
-    Consumed,
-}
-
 /// Implements `Native` for `marker` by calling `callee`, and strips the parameters' attributes.
 pub fn native(
     marker: &Ident,
@@ -83,92 +75,22 @@ pub fn native(
     check(signature, manner)?;
     let constants = manner.constants(signature);
     let args = Ident::new("args", Span::mixed_site());
-    let (mut reads, mut borrows, mut passed) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut borrowed_arguments, mut anchors) = (0, Vec::new());
-    for (number, input) in signature.inputs.iter_mut().enumerate() {
-        let value = format_ident!(
-            "value{number}",
-            span = Span::mixed_site().located_at(input.span())
-        );
-        let position = format_ident!("position{number}", span = Span::mixed_site());
-        let (span, passing, upvalue, default) = match input {
-            FnArg::Receiver(receiver) => {
-                let passing = passing(&receiver.ty).unwrap_or(Passing::Consumed);
-                (receiver.span(), passing, false, None)
-            }
-            FnArg::Typed(parameter) => (
-                parameter.ty.span(),
-                passing(&parameter.ty).unwrap_or(Passing::Converted),
-                options::take(&mut parameter.attrs, "upvalue").is_some(),
-                options::take(&mut parameter.attrs, "default"),
-            ),
-        };
-        let take = if upvalue {
-            quote_spanned!(span=> take_upvalue)
-        } else {
-            quote_spanned!(span=> take)
-        };
-        let is_cell = matches!(input, FnArg::Typed(parameter) if is_type(&parameter.ty, "Upvalue"));
-        reads.push(match default {
-            Some(default) if passing != Passing::Converted => {
-                return Err(Error::new_spanned(default, "a userdata cannot have a default; take an `Option<Ref<T>>`"));
-            }
-            Some(default) => {
-                let mut fallback = options::arguments(&default)?;
-                if fallback.is_empty() {
-                    fallback = quote_spanned!(default.span()=> ::core::default::Default::default());
-                }
-                quote_spanned!(span=> let #value = match #args.#take()? {
-                    ::core::option::Option::Some(#value) => #value,
-                    ::core::option::Option::None => #fallback,
-                };)
-            }
-            None if upvalue && is_cell => quote!(let #value = #args.upvalue();),
-            None if passing == Passing::Converted => quote_spanned!(span=> let #value = #args.#take()?;),
-            None => {
-                let position_read = (!upvalue).then(|| quote!(let #position = #args.position();));
-                quote_spanned!(span=> let #value: ::perilune::Obj<_> = #args.#take()?; #position_read)
-            }
-        });
-        // Borrows come last, since a conversion can run Lua code that uses the same userdata.
-        let blame = (!upvalue).then(|| quote!(.map_err(|error| error.at(#position))));
-        borrowed_arguments += usize::from(passing != Passing::Converted && !upvalue);
-        let (borrow, pass) = match passing {
-            Passing::Converted => (quote!(), quote!(#value)),
-            Passing::Consumed if manner.waits() => {
-                (quote!(let #value = #value.take()#blame?;), quote!(#value))
-            }
-            Passing::Borrowed | Passing::BorrowedMutably if manner.waits() => {
-                anchors.push(quote!(#value.value()));
-                let (lent, pass) = match passing {
-                    Passing::Borrowed => (quote!(Lent), quote_spanned!(span=> &*#value)),
-                    _ => (quote!(LentMut), quote_spanned!(span=> &mut *#value)),
-                };
-                // SAFETY: only the future below gets the loan, and its userdata is among the anchors.
-                (
-                    quote!(let mut #value = unsafe { ::perilune::wait::#lent::new(#value) }#blame?;),
-                    pass,
-                )
-            }
-            Passing::Borrowed => (
-                quote!(let #value = #value.borrow()#blame?;),
-                quote_spanned!(span=> &*#value),
-            ),
-            Passing::BorrowedMutably => (
-                quote!(let mut #value = #value.borrow_mut()#blame?;),
-                quote_spanned!(span=> &mut *#value),
-            ),
-            Passing::Consumed => (quote!(), quote!(#value.take()#blame?)),
-        };
-        borrows.push(borrow);
-        passed.push(pass);
-    }
+    let mut parameters = Parameters::read(&mut signature.inputs, &args, manner)?;
 
     let span = match &signature.output {
         ReturnType::Type(_, output) => output.span(),
         ReturnType::Default => signature.ident.span(),
     };
+    let passed = std::mem::take(&mut parameters.passed);
     let call = quote_spanned!(span=> #callee(#(#passed),*));
+    let call = parameters.chain(&signature.output, owner, call);
+    let Parameters {
+        reads,
+        mut borrows,
+        anchors,
+        borrowed_arguments,
+        ..
+    } = parameters;
     let has_guards = borrows.iter().any(|borrow| !borrow.is_empty());
     let result = if manner.waits() {
         let list = Ident::new("anchors", Span::mixed_site());
@@ -215,7 +137,7 @@ fn check(signature: &Signature, manner: Manner) -> Result<()> {
         waiting::check_results(&signature.output)?;
         for input in &signature.inputs {
             match input {
-                FnArg::Typed(parameter) if passing(&parameter.ty).is_none() => {
+                FnArg::Typed(parameter) if !is_userdata(&parameter.ty) => {
                     waiting::check_parameter(&parameter.ty)?
                 }
                 _ if manner == Manner::Blocking => {
@@ -244,24 +166,6 @@ fn check(signature: &Signature, manner: Manner) -> Result<()> {
         ))
     } else {
         Ok(())
-    }
-}
-
-/// How a reference to a userdata is borrowed. Strings and paths are converted like other types.
-fn passing(parameter: &Type) -> Option<Passing> {
-    match parameter {
-        Type::Group(group) => passing(&group.elem),
-        Type::Reference(reference) if reference.mutability.is_some() => {
-            Some(Passing::BorrowedMutably)
-        }
-        Type::Reference(reference) => {
-            let is_string = matches!(*reference.elem, Type::Slice(_))
-                || ["str", "Path", "OsStr"]
-                    .iter()
-                    .any(|name| is_type(&reference.elem, name));
-            (!is_string).then_some(Passing::Borrowed)
-        }
-        _ => None,
     }
 }
 

@@ -2,10 +2,13 @@
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use syn::{Error, FnArg, ImplItem, ImplItemFn, ItemImpl, Result};
+use syn::parse::Parser;
+use syn::punctuated::Punctuated;
+use syn::{Error, FnArg, ImplItem, ImplItemFn, ItemImpl, Result, Token, Type};
 
+use crate::generics::Arguments;
 use crate::waiting::Manner;
-use crate::{definition, function, options};
+use crate::{definition, function, module, options};
 
 /// The metamethods of any Lua version. One that a version lacks is never called there.
 const METAMETHODS: &[&str] = &[
@@ -38,26 +41,56 @@ const METAMETHODS: &[&str] = &[
 ];
 
 pub fn expand(tokens: TokenStream, mut item: ItemImpl) -> Result<TokenStream> {
-    if !tokens.is_empty() {
-        return Err(Error::new_spanned(tokens, "`#[methods]` takes no options"));
-    }
     if let Some((_, path, _)) = &item.trait_ {
         return Err(Error::new_spanned(
             path,
             "`#[methods]` goes on a plain `impl Type` block",
         ));
     }
-    if !item.generics.params.is_empty() {
-        return Err(Error::new_spanned(
-            &item.generics,
-            "a userdata type cannot be generic",
-        ));
+    let instances = Punctuated::<Type, Token![,]>::parse_terminated.parse2(tokens)?;
+    match (item.generics.params.is_empty(), instances.is_empty()) {
+        (true, true) => {
+            let owner = (*item.self_ty).clone();
+            let members = members(&mut item.items, &owner)?;
+            return Ok(quote!(#item #members));
+        }
+        (true, false) => {
+            let message = "`#[methods]` takes no options, but for the types of a generic block";
+            return Err(Error::new_spanned(instances, message));
+        }
+        (false, true) => {
+            let message = "a userdata type cannot be generic; list its instances, as in \
+                           `#[methods(Queue<f64>, Queue<String>)]`";
+            return Err(Error::new_spanned(&item.generics, message));
+        }
+        (false, false) => {}
     }
-    let owner = (*item.self_ty).clone();
+    // Each instance is described as if its block had been written out, so the block needs no bounds.
+    let mut all = TokenStream::new();
+    for instance in &instances {
+        let arguments = Arguments::of(&item, instance)?;
+        let entries = item.items.iter().filter_map(|entry| match entry {
+            ImplItem::Fn(ImplItemFn { attrs, sig, .. }) => {
+                Some(syn::parse2(arguments.apply(quote!(#(#attrs)* #sig {}))))
+            }
+            _ => None,
+        });
+        all.extend(members(
+            &mut entries.collect::<Result<Vec<_>>>()?,
+            instance,
+        )?);
+    }
+    // This strips the attributes that are ours.
+    members(&mut item.items, &item.self_ty)?;
+    Ok(quote!(#item #all))
+}
+
+/// Implements `Methods` for `owner` with these functions, and strips their attributes.
+fn members(entries: &mut [ImplItem], owner: &Type) -> Result<TokenStream> {
     let (mut natives, mut members, mut seen) = (Vec::new(), Vec::new(), Vec::new());
-    let mut waits = None;
+    let (mut waits, mut unseen) = (None, None);
     let mut described = definition::Members::default();
-    for entry in &mut item.items {
+    for entry in entries {
         let ImplItem::Fn(method) = entry else {
             continue;
         };
@@ -72,7 +105,7 @@ pub fn expand(tokens: TokenStream, mut item: ItemImpl) -> Result<TokenStream> {
             ));
         }
         seen.push(key);
-        let signature = definition::Signature::read(&mut method.attrs, &method.sig, Some(&owner));
+        let signature = definition::Signature::read(&mut method.attrs, &method.sig, Some(owner));
         described.add(role, &name, &conditions, signature)?;
         let marker = format_ident!("Member{}", members.len());
         let native = function::native(
@@ -80,7 +113,7 @@ pub fn expand(tokens: TokenStream, mut item: ItemImpl) -> Result<TokenStream> {
             &name,
             quote!(<#owner>::#ident),
             &mut method.sig,
-            Some(&owner),
+            Some(owner),
             manner,
             TokenStream::new(),
         )?;
@@ -90,13 +123,16 @@ pub fn expand(tokens: TokenStream, mut item: ItemImpl) -> Result<TokenStream> {
                 const WAITS: bool = true;
             ));
         }
+        if role == "constructor" {
+            unseen = Some(module::warn_if_unseen(owner));
+        }
         let role = format_ident!("{role}");
         members.push(quote!(#conditions ::perilune::Member::#role::<#marker>()));
     }
-    let described = described.finish(&owner);
+    let described = described.finish(owner);
     Ok(quote! {
-        #item
         #described
+        #unseen
         const _: () = {
             #(#natives)*
             impl ::perilune::Methods for #owner {

@@ -2,8 +2,11 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
+use syn::parse::Parser;
+use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
-use syn::{Attribute, Error, FnArg, Ident, ImplItem, Item, ItemMod, Result, UseTree, parse_quote};
+use syn::{Attribute, Error, FnArg, Ident, ImplItem, Item, ItemImpl, ItemMod, Result};
+use syn::{Token, Type, UseTree, parse_quote};
 
 use crate::definition::{self, Comment, Direction, LuaType, Text};
 use crate::{function, options, waiting};
@@ -86,6 +89,16 @@ pub fn expand(tokens: TokenStream, mut item: ItemMod) -> Result<TokenStream> {
         &texts.concat(),
     )));
     items.push(Item::Verbatim(refuse_repeats(&names)));
+    // An `#[init]` may export anything.
+    if inits.is_empty() && items.iter().any(|item| matches!(item, Item::Macro(_))) {
+        let names = names
+            .iter()
+            .map(|(conditions, name, _)| quote!(#conditions #name));
+        items.push(Item::Verbatim(quote! {
+            #[allow(dead_code)]
+            const __PERILUNE_EXPORTS: ::perilune::expansion::Exports = (::core::module_path!(), &[#(#names),*]);
+        }));
+    }
     let symbol = format_ident!("luaopen_{}", name.replace('.', "_"));
     items.push(Item::Verbatim(quote! {
         /// This module, for `Lua::preload`.
@@ -117,6 +130,24 @@ pub fn expand(tokens: TokenStream, mut item: ItemMod) -> Result<TokenStream> {
         };
     }));
     Ok(quote!(#item))
+}
+
+/// A warning, if the type `owner` stands in a module that does not export it: a macro made it there.
+/// The module's list, if it has one, hides the empty one.
+pub fn warn_if_unseen(owner: &Type) -> TokenStream {
+    let check = Ident::new("check", Span::call_site().located_at(owner.span()));
+    quote! {
+        const _: () = {
+            #[allow(dead_code)]
+            const __PERILUNE_EXPORTS: ::perilune::expansion::Exports = ("", &[]);
+            const __PERILUNE_NAME: &str = <#owner as ::perilune::UserData>::NAME;
+            ::perilune::expansion::Unseen::<{
+                #[allow(unused_imports)]
+                use self::*;
+                ::perilune::expansion::is_left_out(__PERILUNE_EXPORTS, ::core::module_path!(), __PERILUNE_NAME)
+            }>::#check()
+        };
+    }
 }
 
 /// Constants that fail where an export would replace an earlier one. Only the compiler knows the
@@ -163,20 +194,53 @@ impl Exports {
         self.names.push((conditions, name, span));
     }
 
-    fn set_function(&mut self, attributes: &[Attribute], ident: &Ident) {
-        let name = quote!(<self::#ident as ::perilune::Native>::NAME);
+    /// Exports the function or the type that `ident` names. Only the compiler can tell which it is.
+    fn set_named(&mut self, attributes: &[Attribute], ident: &Ident) {
+        let part = |part: TokenStream| {
+            quote_spanned!(ident.span()=> {
+                #[allow(unused_imports)]
+                use ::perilune::expansion::ExportedType as _;
+                ::perilune::expansion::Exported::<self::#ident>::#part
+            })
+        };
+        let at = ident.span();
+        let (waits, definition) = (
+            part(quote_spanned!(at=> WAITS)),
+            part(quote_spanned!(at=> DEFINITION)),
+        );
         let conditions = options::conditions(attributes);
-        self.waits
-            .push(quote!(#conditions { waits |= <self::#ident as ::perilune::Native>::WAITS; }));
+        self.waits.push(quote!(#conditions { waits |= #waits; }));
         self.stubs.push(quote!(#conditions &["\n"]));
-        self.stubs
-            .push(quote!(#conditions <self::#ident as ::perilune::Native>::DEFINITION));
+        self.stubs.push(quote!(#conditions #definition));
         self.set(
             attributes,
-            ident.span(),
-            name,
-            quote!(::perilune::native::<self::#ident>()),
+            at,
+            part(quote_spanned!(at=> NAME)),
+            part(quote_spanned!(at=> value())),
         );
+    }
+
+    /// Exports a type whose `#[methods]` block is in the module.
+    fn set_class(&mut self, block: &ItemImpl, owner: &Type) {
+        let is_constructor = |entry: &ImplItem| matches!(entry, ImplItem::Fn(f) if f.attrs.iter().any(|a| options::is_named(a, "constructor")));
+        let conditions = options::conditions(&block.attrs);
+        self.waits
+            .push(quote!(#conditions { waits |= <#owner as ::perilune::Methods>::WAITS; }));
+        if block.items.iter().any(is_constructor) {
+            let name = quote!(<#owner as ::perilune::UserData>::NAME);
+            let stub = Text::from("\n---@type ")
+                + definition::constructors(owner)
+                + "\nM[\""
+                + Text::constant(name.clone())
+                + "\"] = nil\n";
+            self.stubs.push(quote!(#conditions #stub));
+            self.set(
+                &block.attrs,
+                owner.span(),
+                name,
+                quote!(::perilune::class::<#owner>()),
+            );
+        }
     }
 
     fn visit(&mut self, item: &mut Item) -> Result<()> {
@@ -192,36 +256,40 @@ impl Exports {
                         matches!(input, FnArg::Typed(p) if p.attrs.iter().any(|a| options::is_named(a, "upvalue")))
                     });
                     if !has_upvalues && !function::Options::read(arguments)?.hidden {
-                        self.set_function(&function.attrs, ident);
+                        self.set_named(&function.attrs, ident);
                     }
                 }
             }
             Item::Struct(syn::ItemStruct { attrs, .. })
-            | Item::Enum(syn::ItemEnum { attrs, .. }) => {
+            | Item::Enum(syn::ItemEnum { attrs, .. })
+            | Item::Type(syn::ItemType { attrs, .. }) => {
                 qualify(attrs, "userdata")?;
             }
             Item::Impl(block) => {
-                let is_constructor = |entry: &ImplItem| matches!(entry, ImplItem::Fn(f) if f.attrs.iter().any(|a| options::is_named(a, "constructor")));
-                if qualify(&mut block.attrs, "methods")?.is_none() {
+                let Some(arguments) = qualify(&mut block.attrs, "methods")? else {
                     return Ok(());
+                };
+                if block.generics.params.is_empty() {
+                    self.set_class(block, &block.self_ty);
+                } else {
+                    for instance in
+                        Punctuated::<Type, Token![,]>::parse_terminated.parse2(arguments)?
+                    {
+                        self.set_class(block, &instance);
+                    }
                 }
-                let (owner, conditions) = (&block.self_ty, options::conditions(&block.attrs));
-                self.waits
-                    .push(quote!(#conditions { waits |= <#owner as ::perilune::Methods>::WAITS; }));
-                if block.items.iter().any(is_constructor) {
-                    let name = quote!(<#owner as ::perilune::UserData>::NAME);
-                    let stub = Text::from("\n---@type ")
-                        + definition::constructors(owner)
-                        + "\nM[\""
-                        + Text::constant(name.clone())
-                        + "\"] = nil\n";
-                    self.stubs.push(quote!(#conditions #stub));
-                    self.set(
-                        &block.attrs,
-                        owner.span(),
-                        name,
-                        quote!(::perilune::class::<#owner>()),
-                    );
+            }
+            Item::Macro(call) => {
+                if let Some(export) = options::take(&mut call.attrs, "export") {
+                    let names = Punctuated::<Ident, Token![,]>::parse_terminated
+                        .parse2(options::arguments(&export)?)?;
+                    if names.is_empty() {
+                        let message = "name the types and functions that the macro makes: `#[export(Point, origin)]`";
+                        return Err(Error::new_spanned(export, message));
+                    }
+                    for name in &names {
+                        self.set_named(&call.attrs, name);
+                    }
                 }
             }
             Item::Const(constant) => {
@@ -262,10 +330,13 @@ impl Exports {
                     .iter()
                     .try_for_each(|tree| self.visit_import(attributes, tree));
             }
-            UseTree::Name(name) => self.set_function(attributes, &name.ident),
-            UseTree::Rename(rename) => self.set_function(attributes, &rename.rename),
+            UseTree::Name(name) => self.set_named(attributes, &name.ident),
+            UseTree::Rename(rename) => self.set_named(attributes, &rename.rename),
             UseTree::Glob(glob) => {
-                return Err(Error::new_spanned(glob, "name each function to export"));
+                return Err(Error::new_spanned(
+                    glob,
+                    "name each function or type to export",
+                ));
             }
         }
         Ok(())

@@ -3,22 +3,62 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{DeriveInput, Error, Field, LitStr, Result, Token};
+use syn::{Error, Field, Ident, LitStr, Result, Token, Visibility};
+use syn::{Item, ItemEnum, ItemStruct, ItemType, ItemUnion};
 
 use crate::definition::{self, Comment};
 use crate::options;
 
-pub fn expand(tokens: TokenStream, mut item: DeriveInput) -> Result<TokenStream> {
-    if !item.generics.params.is_empty() {
-        let message =
-            "a userdata type cannot be generic or borrow; keep Lua values in `user_values`";
-        return Err(Error::new_spanned(&item.generics, message));
+pub fn expand(tokens: TokenStream, mut item: Item) -> Result<TokenStream> {
+    let (Item::Struct(ItemStruct {
+        attrs,
+        vis,
+        ident,
+        generics,
+        ..
+    })
+    | Item::Enum(ItemEnum {
+        attrs,
+        vis,
+        ident,
+        generics,
+        ..
+    })
+    | Item::Union(ItemUnion {
+        attrs,
+        vis,
+        ident,
+        generics,
+        ..
+    })
+    | Item::Type(ItemType {
+        attrs,
+        vis,
+        ident,
+        generics,
+        ..
+    })) = &mut item
+    else {
+        let message = "`#[userdata]` goes on a struct, an enum, or an alias of a generic one";
+        return Err(Error::new_spanned(item, message));
+    };
+    if !generics.params.is_empty() {
+        let message = "a userdata type cannot be generic or borrow; mark an alias for each instance, as in \
+                       `#[userdata] type Numbers = Queue<f64>;`, and keep Lua values in `user_values`";
+        return Err(Error::new_spanned(generics, message));
     }
+    let (ident, visibility) = (&ident.clone(), vis.clone());
+    let mut hides = None;
     let (mut closed, mut values) = (None, Vec::new());
-    let known = "`name = \"...\"`, `closed = \"...\"` or `user_values(name: Type, ...)`";
+    let known =
+        "`name = \"...\"`, `closed = \"...\"`, `hide_metatable` or `user_values(name: Type, ...)`";
     let name = options::read(tokens.clone(), known, |option| {
         if option.path.is_ident("closed") {
             closed = Some(option.value()?.parse::<LitStr>()?);
+        } else if option.path.is_ident("hide_metatable") {
+            hides = Some(quote!(
+                const HIDES_METATABLE: bool = true;
+            ));
         } else if option.path.is_ident("user_values") {
             let list;
             syn::parenthesized!(list in option.input);
@@ -37,8 +77,7 @@ pub fn expand(tokens: TokenStream, mut item: DeriveInput) -> Result<TokenStream>
         let message = "a type's name cannot be empty, or have `\"`, `\\` or a control character";
         return Err(Error::new_spanned(tokens, message));
     }
-    let mut comment = Comment::extract(&mut item.attrs);
-    let ident = &item.ident;
+    let mut comment = Comment::extract(attrs);
     let class = definition::type_name(&mut comment, ident, name.as_deref());
     let head = comment.prose() + format!("---@class {class}: userdata\n") + comment.tags();
     let described = definition::fragment("class", class.as_str().into(), ident, &[quote!(#head)]);
@@ -46,7 +85,7 @@ pub fn expand(tokens: TokenStream, mut item: DeriveInput) -> Result<TokenStream>
     let count = u8::try_from(values.len())
         .map_err(|_| Error::new_spanned(ident, "at most 255 user values"))?;
     let closed = closed.map(|message| quote!(const CLOSED: ::core::option::Option<&'static str> = ::core::option::Option::Some(#message);));
-    let accessors = (count > 0).then(|| accessors(&item, &values));
+    let accessors = (count > 0).then(|| accessors(ident, &visibility, &values));
     Ok(quote_spanned! {ident.span()=>
         #item
         impl ::perilune::UserData for #ident {
@@ -54,6 +93,7 @@ pub fn expand(tokens: TokenStream, mut item: DeriveInput) -> Result<TokenStream>
             const USER_VALUES: u8 = #count;
             const LUA_TYPE: &'static str = #class;
             #closed
+            #hides
 
             #[inline(always)]
             fn key() -> &'static ::perilune::TypeKey<Self> {
@@ -67,8 +107,7 @@ pub fn expand(tokens: TokenStream, mut item: DeriveInput) -> Result<TokenStream>
 }
 
 /// A trait on the type's `Obj`, with a getter and a setter for each user value.
-fn accessors(item: &DeriveInput, values: &[Field]) -> TokenStream {
-    let (owner, visibility) = (&item.ident, &item.vis);
+fn accessors(owner: &Ident, visibility: &Visibility, values: &[Field]) -> TokenStream {
     let name = format_ident!("{owner}Values");
     let summary = format!("The user values of a [`{owner}`].");
     let (this, value) = (quote!(self), quote!(value));

@@ -62,7 +62,7 @@ pub fn check_parameter(kind: &Type) -> Result<()> {
     let is_borrowed = has(&["&", "'"]) && !has(&["static"]);
     let owned = match () {
         // What it holds is no handle, whatever its name.
-        () if has(&["Serde"]) && !is_borrowed => return Ok(()),
+        () if has(&["Serde", "TypedRoot"]) && !is_borrowed => return Ok(()),
         () if is_borrowed && has(&["str"]) => "`String`",
         () if is_borrowed && has(&["Path"]) => "`PathBuf`",
         () if is_borrowed && has(&["OsStr"]) => "`OsString`",
@@ -73,7 +73,9 @@ pub fn check_parameter(kind: &Type) -> Result<()> {
         () if has(&["Table"]) => {
             "a `Vec`, a map or a type that derives `FromLua`, or else a `Root`"
         }
-        () if has(&["Value", "Thread", "Upvalue"]) => "a `Root`, or an owned type such as `String`",
+        () if has(&["Value", "TypedValue", "Thread", "Upvalue"]) => {
+            "a `Root`, or an owned type such as `String`"
+        }
         () if has(&["Lua"]) => "an `AsyncCallback` for what must be done in Lua",
         () if is_borrowed => {
             "a type with no lifetime, whose fields are `String`, `Bytes` or `Root`"

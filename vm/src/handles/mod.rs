@@ -4,6 +4,7 @@ mod function;
 mod string;
 mod table;
 mod thread;
+mod typed;
 mod value;
 mod varargs;
 
@@ -11,6 +12,7 @@ pub use function::{Callable, Function};
 pub use string::Str;
 pub use table::{Pairs, Table};
 pub use thread::{Resumed, Thread, ThreadStatus};
+pub use typed::TypedValue;
 pub use value::{Kind, Value};
 pub use varargs::Varargs;
 

@@ -1,4 +1,5 @@
-//! Values whose type is chosen at run time, among a few.
+//! Values whose type is chosen at run time, among a few. `#[derive(IntoLua)]`, `#[derive(Step)]` and
+//! `#[derive(Return)]` give the alternatives names.
 
 use std::ffi::c_int;
 

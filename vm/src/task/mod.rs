@@ -39,7 +39,9 @@ mod start;
 mod steps;
 mod turn;
 
-pub(crate) use stage::{Stage, Staged};
+pub use perilune_macros::Step;
+#[doc(hidden)]
+pub use stage::{Stage, Staged};
 pub use start::Run;
 pub use steps::{Add, Again, Close, Done, Emit, Handler, Notify, Open, OpenWith, Step};
 pub use turn::Turn;

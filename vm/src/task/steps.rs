@@ -4,8 +4,8 @@ use super::stage::{Callee, Stage, Staged};
 use crate::push::One;
 use crate::{Call, IntoLua, Kind, Nil, Result, Table, Value, Yield};
 
-/// One step of a [`Task`](super::Task). Choose among several with [`Either`](crate::Either) or
-/// [`OneOf3`](crate::OneOf3) and its kin.
+/// One step of a [`Task`](super::Task). Choose among several with [`Either`](crate::Either), or
+/// with an enum that [derives](derive@super::Step) this trait.
 ///
 /// | Step | Does | The next step's reply |
 /// |---|---|---|
@@ -20,7 +20,7 @@ use crate::{Call, IntoLua, Kind, Nil, Result, Table, Value, Yield};
 ///
 /// # Safety
 ///
-/// Only this crate implements it: `stage` must hand the step to `Stage::set`, and do nothing else.
+/// Only this crate and its derive implement it: `stage` must hand the step to `Stage::set`, and do nothing else.
 #[diagnostic::on_unimplemented(note = "to end the task with values, wrap them in `Done`")]
 pub unsafe trait Step<'l> {
     /// A choice is resolved before anything is described, so each alternative has its own code.

@@ -33,6 +33,16 @@ struct Entry {
 pub struct Member<T>(Entry, PhantomData<fn(T) -> T>);
 
 impl<T: UserData> Member<T> {
+    pub(crate) const HAS_CONSTRUCTORS: bool = {
+        let mut members = T::MEMBERS;
+        while let [first, rest @ ..] = members
+            && !matches!(first.0.role, Role::Constructor)
+        {
+            members = rest;
+        }
+        !members.is_empty()
+    };
+
     const fn new<F: Native>(role: Role) -> Self {
         let function = match role {
             Role::Constructor => trampoline::<F>,
@@ -114,6 +124,10 @@ pub(super) unsafe fn replace_with_new<T: UserData>(
             close,
             std::mem::needs_drop::<T>(),
         );
+        if T::HIDES_METATABLE {
+            sys::lua_pushboolean(state, 0);
+            sys::lua_setfield(state, -2, c"__metatable".as_ptr());
+        }
         // A finalizer may have made one meanwhile, and its values must keep their type.
         if sys::registry_get(state, key.metatable()) == sys::LUA_TTABLE {
             sys::replace(state, -2);

@@ -36,6 +36,9 @@ pub trait UserData: Methods {
     /// The message for using a closed one, if not `NAME is closed`.
     const CLOSED: Option<&'static str> = None;
 
+    /// Whether `getmetatable` gives scripts `false`, so that they cannot change the type's members.
+    const HIDES_METATABLE: bool = false;
+
     /// The class that `perilune build` writes in definitions.
     const LUA_TYPE: &'static str = "userdata";
 

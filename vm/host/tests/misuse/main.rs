@@ -135,3 +135,18 @@ fn two_exports_cannot_have_one_name() {
 fn a_type_that_does_not_convert_is_reported_on_the_authors_line() {
     check("types", "perilune");
 }
+
+#[test]
+fn a_closure_a_typed_root_or_a_variant_cannot_make_a_handle_last() {
+    check("borrowing", "perilune");
+}
+
+#[test]
+fn alternatives_and_generic_types_that_cannot_work_are_refused() {
+    check("derives", "perilune");
+}
+
+#[test]
+fn a_type_that_a_macro_hides_from_its_module_gets_a_warning() {
+    check("unseen", "perilune");
+}

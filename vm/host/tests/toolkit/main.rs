@@ -2,12 +2,15 @@
 
 #![forbid(unsafe_code)]
 
+mod alternatives;
 mod closures;
 mod coroutines;
 mod data;
 mod deferred;
+mod definitions;
 mod embedding;
 mod errors;
+mod exports;
 mod formats;
 mod functions;
 mod hosting;
@@ -22,6 +25,7 @@ mod support;
 mod tables;
 mod tasks;
 mod traps;
+mod types;
 mod userdata;
 mod values;
 mod yielding;

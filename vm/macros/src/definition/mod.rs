@@ -10,7 +10,7 @@ mod types;
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{DeriveInput, Ident, Type};
+use syn::{Attribute, DeriveInput, Fields, Ident, Result, Type, Variant};
 
 pub use comment::Comment;
 pub use members::Members;
@@ -19,8 +19,8 @@ pub use text::Text;
 pub use types::{Direction, LuaType};
 
 use self::text::{key, quoted};
-use crate::derive::Shape;
-use crate::options;
+use crate::derive::{Shape, variant_name};
+use crate::{generics, options};
 
 /// A fragment in the library. Each of `texts` is an expression that gives a `definition::Text`.
 pub fn fragment(kind: &str, name: Text, item: &Ident, texts: &[TokenStream]) -> TokenStream {
@@ -83,9 +83,7 @@ pub fn derived(item: &DeriveInput, shape: &Shape, direction: Direction) -> (Stri
         Shape::Choice(variants) => {
             text += format!("---@alias {name}\n");
             for part in variants {
-                let summary = Comment::read(part.attributes).summary();
-                let separator = if summary.is_empty() { "" } else { " # " };
-                text += format!("---| {}{separator}{summary}\n", quoted(&part.name));
+                text += choice(quoted(&part.name).into(), part.attributes);
             }
         }
     }
@@ -96,6 +94,38 @@ pub fn derived(item: &DeriveInput, shape: &Shape, direction: Direction) -> (Stri
     };
     let fragment = fragment(kind, name.as_str().into(), &item.ident, &[quote!(#text)]);
     (name, fragment)
+}
+
+/// The name and the fragment of an enum whose variants hold values. A type in Lua stands for one
+/// value, so an enum that may give several, or that is generic, is `any`.
+pub fn alternatives(item: &DeriveInput, variants: &[&Variant]) -> Result<(String, TokenStream)> {
+    let any = || Ok(("any".to_owned(), TokenStream::new()));
+    if !generics::names(&item.generics).is_empty() {
+        return any();
+    }
+    let mut comment = Comment::read(&item.attrs);
+    let name = type_name(&mut comment, &item.ident, None);
+    let mut text = comment.prose() + format!("---@alias {name}\n");
+    for variant in variants {
+        let kinds = variant.fields.iter();
+        let kinds = kinds.flat_map(|field| LuaType::all(&field.ty, Direction::Given, None));
+        let kind = match &kinds.collect::<Vec<_>>()[..] {
+            [] if matches!(variant.fields, Fields::Unit) => quoted(&variant_name(variant)?).into(),
+            [] => "nil".into(),
+            [only] if !only.repeated => only.text(),
+            _ => return any(),
+        };
+        text += choice(kind, &variant.attrs);
+    }
+    let fragment = fragment("given", name.as_str().into(), &item.ident, &[quote!(#text)]);
+    Ok((name, fragment))
+}
+
+/// One line of an alias.
+fn choice(kind: Text, attributes: &[Attribute]) -> Text {
+    let summary = Comment::read(attributes).summary();
+    let separator = if summary.is_empty() { "" } else { " # " };
+    Text::from("---| ") + kind + separator + summary + "\n"
 }
 
 /// The table of a userdata type's constructors.

@@ -65,6 +65,10 @@ impl Signature {
                 });
             }
         }
+        // No argument is left for a parameter after one that takes all the rest.
+        if let Some(last) = parameters.iter().position(|each| each.kind.repeated) {
+            parameters.truncate(last + 1);
+        }
         let results = match &rust.output {
             ReturnType::Type(_, output) => LuaType::all(output, Direction::Given, owner),
             ReturnType::Default => Vec::new(),
@@ -81,8 +85,8 @@ impl Signature {
         if is_method && !self.parameters.is_empty() {
             self.parameters.remove(0);
         }
-        let (mut names, parameters): (Vec<_>, Vec<_>) =
-            self.merge_parameters()?.into_iter().unzip();
+        let (names, parameters): (Vec<_>, Vec<_>) = self.merge_parameters()?.into_iter().unzip();
+        let mut names = as_lua_list(&names);
         let stated = self.comment.take("return");
         let mut text = self.comment.prose() + self.comment.tags();
         for parameter in parameters {
@@ -176,6 +180,17 @@ impl Signature {
         }
         Ok(merged)
     }
+}
+
+/// The parameters as Lua's grammar takes them, whatever the tags said: names, and then one `...`.
+fn as_lua_list(stated: &[String]) -> Vec<String> {
+    let fixed = (1..).zip(stated.iter().filter(|name| *name != "..."));
+    let fixed = fixed.map(|(number, name)| match is_name(name) {
+        true => name.clone(),
+        false => format!("arg{number}"),
+    });
+    let rest = stated.iter().find(|name| *name == "...");
+    fixed.chain(rest.cloned()).collect()
 }
 
 /// A literal for a comment, where a second line would be read as code.

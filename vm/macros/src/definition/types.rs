@@ -7,6 +7,7 @@ use quote::quote;
 use syn::{GenericArgument, PathArguments, Type, TypeParamBound};
 
 use super::Text;
+use crate::generics;
 
 /// Which way a value goes, as Rust sees it.
 #[derive(Clone, Copy, PartialEq)]
@@ -137,13 +138,29 @@ impl Reader<'_> {
                 {
                     vec![LuaType::named("string")]
                 }
-                other => self.given().all(other),
+                other => self.referent(other),
             },
             Type::Array(_) | Type::Slice(_) => vec![self.item(rust).array()],
             Type::Tuple(tuple) => tuple.elems.iter().flat_map(|part| self.all(part)).collect(),
             Type::Never(_) => Vec::new(),
             Type::Path(path) if path.qself.is_none() => self.path(&path.path),
-            _ => anything(),
+            _ => self.unknown(),
+        }
+    }
+
+    /// What has no description. As a parameter it is one value, since more may follow it.
+    fn unknown(self) -> Vec<LuaType> {
+        match self.direction {
+            Direction::Taken => vec![LuaType::named("any")],
+            Direction::Given => anything(),
+        }
+    }
+
+    /// What a reference or an `Obj` is of. As a parameter, that is one value.
+    fn referent(self, rust: &Type) -> Vec<LuaType> {
+        match self.direction {
+            Direction::Taken => vec![self.given().one(rust)],
+            Direction::Given => self.all(rust),
         }
     }
 
@@ -189,8 +206,9 @@ impl Reader<'_> {
                     Text::from("table<") + key + ", " + value + ">",
                 )]
             }
-            ("Obj" | "Ref" | "RefMut" | "WithValues", [userdata, ..]) => self.given().all(userdata),
-            ("Result" | "Box" | "Cow", [value, ..]) => self.all(value),
+            ("Obj" | "Ref" | "RefMut" | "WithValues", [userdata, ..]) => self.referent(userdata),
+            ("Serde" | "Lossless", [_]) => named("any"),
+            ("Result" | "Box" | "Cow" | "TypedRoot", [value, ..]) => self.all(value),
             ("Option", [value]) => either(self.all(value), Vec::new()),
             ("OrNil", [value, ..]) => {
                 let errno = LuaType::named("integer").or_nil(true);
@@ -205,8 +223,11 @@ impl Reader<'_> {
                 rest.iter()
                     .fold(self.all(first), |all, next| either(all, self.all(next)))
             }
+            ("Call" | "Yield" | "Run", [_, ..]) => anything(),
             (_, []) => vec![self.ask(path)],
-            _ => anything(),
+            // An instance of a generic type, if it can be named outside the signature.
+            _ if !generics::mentions(path, &["impl", "Self", "'", "_"]) => vec![self.ask(path)],
+            _ => self.unknown(),
         }
     }
 

@@ -17,16 +17,18 @@ unsafe extern "C-unwind" {
     fn luaopen_json(state: State) -> c_int;
     fn luaopen_kit(state: State) -> c_int;
     fn luaopen_lxp(state: State) -> c_int;
+    fn luaopen_types(state: State) -> c_int;
     fn luaopen_waits(state: State) -> c_int;
 }
 
-const MODULES: [(&CStr, CFunction); 7] = [
+const MODULES: [(&CStr, CFunction); 8] = [
     (c"bitarray", luaopen_bitarray),
     (c"deferred", luaopen_deferred),
     (c"dir", luaopen_dir),
     (c"json", luaopen_json),
     (c"kit", luaopen_kit),
     (c"lxp", luaopen_lxp),
+    (c"types", luaopen_types),
     (c"waits", luaopen_waits),
 ];
 

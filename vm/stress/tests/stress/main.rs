@@ -22,6 +22,7 @@ mod host;
 mod kit;
 mod soak;
 mod sweeps;
+mod types;
 mod waits;
 
 use std::path::{Path, PathBuf};

@@ -3,11 +3,16 @@
 //! Dropping one never touches Lua, which may be closed or running on another thread by then. It
 //! queues its place in the state's table of roots, and the state clears that at its next chance.
 
+mod named;
+mod typed;
+
 use std::ffi::c_int;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use perilune_sys::{self as sys, State};
+
+pub use typed::TypedRoot;
 
 use crate::push::{Stack, describes_itself};
 use crate::userdata::Block;
@@ -17,7 +22,7 @@ use crate::{Error, FromLua, Lua, Push, Result, Slot, Table, UserData, Value};
 ///
 /// The collector cannot see through it, so a cycle that passes through a `Root` is never freed. A
 /// userdata or closure should keep its Lua values in user values or upvalues instead. It can only be
-/// used with the state that made it; anything else is an error.
+/// used with the state that made it; anything else is an error. A [`TypedRoot`] also knows the type.
 #[derive(Debug)]
 pub struct Root {
     ledger: Arc<Ledger>,
