@@ -61,8 +61,10 @@ impl Capture {
         })
     }
 
+    /// Whether it has no text of late. It looks only so far back, since each child may ask.
     pub fn is_blank(&self) -> bool {
-        self.output.trim_ascii_end().is_empty()
+        let mut latest = self.output.bytes().rev().take(256);
+        latest.all(|byte| byte.is_ascii_whitespace())
     }
 
     /// Whether a field that starts here is the next one, after a missing end tag.

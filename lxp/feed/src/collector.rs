@@ -8,7 +8,7 @@ use crate::builder::Builder;
 use crate::opml::Outlines;
 use crate::sniff::Head;
 use crate::url::Bases;
-use crate::{Error, Feed, HtmlBase, Subscriptions};
+use crate::{Error, Feed, HtmlBase, LazyFeed, Subscriptions};
 
 /// Makes a `T` from a document's content.
 pub(crate) trait Build<T>: Send + Sync + UnwindSafe + RefUnwindSafe {
@@ -47,10 +47,12 @@ impl Collector {
     pub fn new(parser: &mut Parser) -> Collector {
         Collector::with(Box::new(Builder::default()), parser)
     }
+}
 
-    /// Chooses what the URLs in an entry's HTML are resolved against.
-    pub fn set_html_base(&mut self, base: HtmlBase) {
-        self.builder.bases().html = base;
+impl Collector<LazyFeed> {
+    /// [`Collector::new`], for a feed whose entries are made one by one.
+    pub fn lazy(parser: &mut Parser) -> Collector<LazyFeed> {
+        Collector::with(Box::new(Builder::default()), parser)
     }
 }
 
@@ -79,6 +81,11 @@ impl<T> Collector<T> {
     /// Sets the URL that the document came from, against which later links are resolved.
     pub fn set_url(&mut self, url: &str) {
         self.builder.bases().set_document(url);
+    }
+
+    /// Chooses what the URLs in an entry's HTML are resolved against.
+    pub fn set_html_base(&mut self, base: HtmlBase) {
+        self.builder.bases().html = base;
     }
 
     /// Looks at bytes that the parser is fed, for the first tell what kind of file this is.

@@ -66,7 +66,7 @@ fn feed_link(tag: &Tag, bases: &Bases) -> Option<Link> {
     let is_feed = has("feed")
         || is_among(&FEED_TYPES) && (has("alternate") || relations.is_empty() || tag.is("a"))
         || is_among(&VAGUE_TYPES) && has("alternate") && !is_api;
-    let url = safe_url(bases.resolve(is_feed.then_some(&*href)?)?)?;
+    let url = safe_url(bases.resolve(is_feed.then_some(href)?)?)?;
     let title = tag.attribute("title");
     Some(Link {
         url,

@@ -46,6 +46,7 @@ mod vocabulary;
 
 pub use collector::Collector;
 pub use discover::discover;
+pub use draft::LazyFeed;
 pub use error::Error;
 pub use html::plain_text;
 pub use model::{Enclosure, Entry, Feed, Format, Link, Person, Source, Tag, Warning};

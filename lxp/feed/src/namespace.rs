@@ -88,6 +88,10 @@ impl Namespace {
             (None, Some(prefix)) => PREFIXES
                 .iter()
                 .find(|(usual, _)| usual.eq_ignore_ascii_case(prefix)),
+            // Most elements that have a namespace have one of these.
+            (Some("http://www.w3.org/2005/Atom"), _) => return Namespace::Atom,
+            (Some("http://www.itunes.com/dtds/podcast-1.0.dtd"), _) => return Namespace::Itunes,
+            (Some("http://search.yahoo.com/mrss/"), _) => return Namespace::Media,
             (Some(uri), _) => {
                 let rest = ["https:", "http:", "//", "www."]
                     .iter()

@@ -5,7 +5,7 @@ use perilune_xml::Parser;
 
 use crate::{Collector, Error, Feed, Reader};
 
-impl Collector {
+impl<T> Collector<T> {
     /// Also builds a tree, and gives the feed and each entry its `node`. The parser is the one that
     /// this collector has set up, and was not yet fed. Each event that it wants must then be added.
     pub fn keep_nodes(&mut self, parser: &mut Parser) {

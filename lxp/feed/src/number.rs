@@ -7,6 +7,9 @@ const LARGEST: u64 = (1 << 53) - 1;
 
 /// Reads `1234567`, also as `1,234,567` or `1234567.0`.
 pub(crate) fn byte_count(text: &str) -> Option<u64> {
+    if let Ok(count @ ..=LARGEST) = text.parse() {
+        return Some(count);
+    }
     let mut groups = text
         .strip_suffix(".0")
         .unwrap_or(text)

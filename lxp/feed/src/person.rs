@@ -5,7 +5,7 @@ use crate::names::strip_prefix;
 
 /// Reads one person, or a list in which commas or semicolons part those who have an address.
 pub(crate) fn parse(text: &str) -> Vec<Person> {
-    if !text.contains('@') {
+    if memchr::memchr(b'@', text.as_bytes()).is_none() {
         let name = filled(text);
         return vec![Person {
             name,

@@ -3,7 +3,7 @@
 use perilune_xml::Element;
 
 use crate::html;
-use crate::names::attribute;
+use crate::names::{attribute, trim};
 
 /// How an element's content is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +61,9 @@ pub(crate) fn line(text: String, syntax: Syntax) -> String {
 
 /// The text trimmed, unless it is blank.
 pub(crate) fn filled(mut text: String) -> Option<String> {
-    text.truncate(text.trim_end().len());
-    text.drain(..text.len() - text.trim_start().len());
+    if trim(&text).len() < text.len() {
+        text.truncate(text.trim_end().len());
+        text.drain(..text.len() - text.trim_start().len());
+    }
     (!text.is_empty()).then_some(text)
 }

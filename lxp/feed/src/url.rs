@@ -2,7 +2,7 @@
 
 use oxiri::IriRef;
 
-use crate::names::strip_prefix;
+use crate::names::{strip_prefix, trim};
 
 /// Each relative link gets a copy of its base, so a longer one could make the result quadratic.
 const LONGEST_BASE: usize = 2048;
@@ -38,12 +38,12 @@ pub(crate) struct Bases {
 
 impl Bases {
     pub fn set_document(&mut self, url: &str) {
-        self.document = Some(Base(IriRef::parse_unchecked(clean(url))));
+        self.document = Some(Base(IriRef::parse_unchecked(clean(url.into()))));
     }
 
     /// Enters the scope of an `xml:base`, unless it is too long.
     pub fn push(&mut self, base: &str) -> bool {
-        let base = Base::new(join(self.current(), clean(base)));
+        let base = Base::new(join(self.current(), clean(base.into())));
         base.map(|base| self.declared.push(base)).is_some()
     }
 
@@ -59,16 +59,16 @@ impl Bases {
         self.declared().or(self.document.as_ref())
     }
 
-    pub fn resolve(&self, link: &str) -> Option<String> {
+    pub fn resolve(&self, link: impl Into<String>) -> Option<String> {
         resolve(self.current(), link)
     }
 }
 
 /// The link made absolute, as far as the base allows. A blank one is no link.
-pub(crate) fn resolve(base: Option<&Base>, link: &str) -> Option<String> {
-    let mut link = clean(link);
+pub(crate) fn resolve(base: Option<&Base>, link: impl Into<String>) -> Option<String> {
+    let mut link = clean(link.into());
     // A link that was escaped twice, or once inside CDATA.
-    if link.contains(';') {
+    if memchr::memchr(b';', link.as_bytes()).is_some() {
         link = link
             .replace("&amp;", "&")
             .replace("&#038;", "&")
@@ -96,11 +96,11 @@ fn join(base: Option<&Base>, mut link: String) -> String {
 }
 
 /// Drops what a browser drops: space around the URL, and line breaks and tabs in it.
-pub(crate) fn clean(url: &str) -> String {
-    let url = url.trim();
+pub(crate) fn clean(url: String) -> String {
     match memchr::memchr3(b'\n', b'\r', b'\t', url.as_bytes()) {
         Some(_) => url.split(['\n', '\r', '\t']).map(str::trim).collect(),
-        None => url.to_owned(),
+        None if trim(&url).len() < url.len() => url.trim().to_owned(),
+        None => url,
     }
 }
 

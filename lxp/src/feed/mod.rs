@@ -1,6 +1,7 @@
 //! `lxp.feed`: reads a source with `perilune-feed`, and gives the result as tables.
 
 mod options;
+mod parse;
 mod read;
 mod subscriptions;
 mod tables;
@@ -14,8 +15,9 @@ mod module {
     use perilune::{Error, IntoLua, Result, Return, Seq};
 
     use super::options::{FeedOptions, ListOptions};
-    use super::read::{Read, decode};
-    use super::subscriptions::List;
+    use super::parse::Parse;
+    use super::read::decode;
+    use super::subscriptions::{List, ReadList};
     use super::tables::discovered;
     use crate::shared::source::Source;
 
@@ -31,7 +33,7 @@ mod module {
     /// @return integer? position
     #[function(yields)]
     fn parse<'l>(source: Source<'l>, #[default] opts: FeedOptions) -> impl Return<'l> {
-        Run(Read::feed(opts), source)
+        Run(Parse::new(opts), source)
     }
 
     /// Reads the feeds that an OPML file lists, as forgivingly as `parse` reads a feed.
@@ -45,7 +47,7 @@ mod module {
     /// @return integer? position
     #[function(yields)]
     fn subscriptions<'l>(source: Source<'l>, #[default] opts: ListOptions) -> impl Return<'l> {
-        Run(Read::subscriptions(opts), source)
+        Run(ReadList::new(opts), source)
     }
 
     /// Writes a list of feeds as OPML 2.0.

@@ -1,82 +1,42 @@
-//! The task that reads a source into a feed or a list of feeds.
+//! Reads a source into a feed or a list of feeds.
 
 use std::borrow::Cow;
 
-use perilune::task::{Done, Step, Task, Turn};
-use perilune::{Either, IntoLua, Lua, OneOf3, Result, Value};
-use perilune_feed::{Collector, Error, Feed, HtmlBase, Subscriptions};
+use perilune::task::Turn;
+use perilune::{Result, Value};
+use perilune_feed::{Collector, Error};
 use perilune_xml::Parser;
 
-use super::options::{Base, FeedOptions, ListOptions};
+use super::options::ListOptions;
 use crate::shared::failure::Failure;
 use crate::shared::guard::Guard;
-use crate::shared::reader::{Fault, Pull, Reader};
+use crate::shared::reader::{Fault, Pull, Reader, Refill};
 
-/// What a document is read into.
-pub trait Outcome: Sized + 'static {
-    fn table<'l>(&'l self) -> impl IntoLua<'l>;
-
-    /// The table with its nodes, if any were kept.
-    fn with_nodes<'l>(
-        &'l self,
-        _: &mut Collector<Self>,
-        _: &mut Parser,
-        _: Lua<'l>,
-    ) -> Result<Option<Value<'l>>> {
-        Ok(None)
-    }
-}
-
+/// One document being read. It belongs in a task, which has the source as a local.
 pub struct Read<T> {
-    reader: Reader,
-    collector: Collector<T>,
-    /// What is done to the result.
-    finish: fn(&mut T),
-    /// Kept here so that the last step can borrow it.
-    outcome: Option<Result<T, Fault>>,
-}
-
-impl Read<Feed> {
-    pub fn feed(options: FeedOptions) -> Read<Feed> {
-        let mut read = Read::new(options.common, Collector::new);
-        if options.base == Some(Base::Entry) {
-            read.collector.set_html_base(HtmlBase::Entry);
-        }
-        #[cfg(feature = "dom")]
-        if options.nodes {
-            read.collector.keep_nodes(&mut read.reader.parser);
-        }
-        if options.sanitize {
-            read.finish = Feed::sanitize;
-        }
-        read
-    }
-}
-
-impl Read<Subscriptions> {
-    pub fn subscriptions(options: ListOptions) -> Read<Subscriptions> {
-        Read::new(options, Collector::subscriptions)
-    }
+    pub reader: Reader,
+    pub collector: Collector<T>,
 }
 
 impl<T> Read<T> {
-    fn new(mut options: ListOptions, collector: fn(&mut Parser) -> Collector<T>) -> Read<T> {
+    pub fn new(mut options: ListOptions, collector: fn(&mut Parser) -> Collector<T>) -> Read<T> {
         options.reading.recover.get_or_insert(true);
         let mut reader = Reader::new(&options.reading);
         let mut collector = collector(&mut reader.parser);
         if let Some(url) = &options.url {
             collector.set_url(url);
         }
-        Read {
-            reader,
-            collector,
-            finish: |_| {},
-            outcome: None,
-        }
+        Read { reader, collector }
     }
 
-    /// Uses the input so far. `None` asks for more.
-    fn collect(&mut self) -> Option<Result<T, Fault>> {
+    /// The step that gets more from the source.
+    pub fn refill<'l>(&mut self, turn: Turn<'l>, source: Value<'l>) -> Result<Refill<'l>> {
+        let inspect = |bytes: &[u8]| self.collector.inspect(bytes);
+        self.reader.refill_seeing(turn.reply(), source, inspect)
+    }
+
+    /// Uses the input so far. `None` asks for a [`refill`](Self::refill).
+    pub fn collect(&mut self) -> Option<Result<T, Fault>> {
         if self.collector.is_json() {
             return match self.reader.fault() {
                 Some(fault) => Some(Err(fault.clone())),
@@ -92,10 +52,13 @@ impl<T> Read<T> {
         let (collector, mut verdict) = (&mut self.collector, Ok(()));
         let pull = self.reader.drain(|parser, mut guard| {
             while verdict.is_ok() {
-                parser.set_wanted(match guard {
+                let wanted = match guard {
                     Some(_) => Guard::WANTED,
                     None => collector.wanted(),
-                });
+                };
+                if wanted != parser.wanted() {
+                    parser.set_wanted(wanted);
+                }
                 parser.advance()?;
                 let Some(event) = parser.event() else {
                     break;
@@ -124,30 +87,6 @@ impl<T> Read<T> {
             }
             (_, fault) => fault,
         })
-    }
-}
-
-impl<T: Outcome> Task for Read<T> {
-    type Locals<'l> = Value<'l>;
-    const CACHES_NAMES: bool = true;
-
-    fn step<'l>(&'l mut self, turn: Turn<'l>, source: Value<'l>) -> Result<impl Step<'l>> {
-        let Some(mut outcome) = self.collect() else {
-            let inspect = |bytes: &[u8]| self.collector.inspect(bytes);
-            let refill = self.reader.refill_seeing(turn.reply(), source, inspect);
-            return refill.map(Either::A);
-        };
-        outcome.iter_mut().for_each(self.finish);
-        Ok(Either::B(Done(match &*self.outcome.insert(outcome) {
-            Ok(result) => {
-                let parser = &mut self.reader.parser;
-                match result.with_nodes(&mut self.collector, parser, source.lua())? {
-                    Some(table) => OneOf3::A(table),
-                    None => OneOf3::B(result.table()),
-                }
-            }
-            Err(fault) => OneOf3::C(fault),
-        })))
     }
 }
 

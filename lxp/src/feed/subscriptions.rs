@@ -1,28 +1,60 @@
 //! A list of feeds as Lua's tables, in both directions.
 
-use perilune::{FromLua, IntoLua, NewTable, Result, Seq, Table, Value};
-use perilune_feed::{Subscription, Subscriptions};
+use perilune::task::{Done, Step, Task, Turn};
+use perilune::{Either, FromLua, IntoLua, NewTable, Result, Seq, Table, Value};
+use perilune_feed::{Collector, Subscription, Subscriptions};
 
-use super::read::Outcome;
+use super::options::ListOptions;
+use super::read::Read;
 use super::tables::warnings;
+use crate::shared::reader::Fault;
 
-impl Outcome for Subscriptions {
-    fn table<'l>(&'l self) -> impl IntoLua<'l> {
-        let feeds = self.feeds.iter().map(|feed| {
-            NewTable::new()
-                .pairs([
-                    ("url", Some(feed.url.as_str())),
-                    ("title", feed.title.as_deref()),
-                    ("link", feed.link.as_deref()),
-                    ("description", feed.description.as_deref()),
-                ])
-                .field("folders", Seq(feed.folders.iter().map(String::as_str)))
-        });
-        NewTable::new()
-            .items(feeds)
-            .field("title", self.title.as_deref())
-            .field("warnings", warnings(&self.warnings))
+/// The task of `feed.subscriptions`.
+pub struct ReadList {
+    read: Read<Subscriptions>,
+    /// Kept here so that the last step can borrow it.
+    outcome: Option<Result<Subscriptions, Fault>>,
+}
+
+impl ReadList {
+    pub fn new(options: ListOptions) -> ReadList {
+        let read = Read::new(options, Collector::subscriptions);
+        ReadList {
+            read,
+            outcome: None,
+        }
     }
+}
+
+impl Task for ReadList {
+    type Locals<'l> = Value<'l>;
+
+    fn step<'l>(&'l mut self, turn: Turn<'l>, source: Value<'l>) -> Result<impl Step<'l>> {
+        let Some(outcome) = self.read.collect() else {
+            return self.read.refill(turn, source).map(Either::A);
+        };
+        Ok(Either::B(Done(match &*self.outcome.insert(outcome) {
+            Ok(list) => Either::A(table(list)),
+            Err(fault) => Either::B(fault),
+        })))
+    }
+}
+
+fn table<'l>(list: &'l Subscriptions) -> impl IntoLua<'l> {
+    let feeds = list.feeds.iter().map(|feed| {
+        NewTable::new()
+            .pairs([
+                ("url", Some(feed.url.as_str())),
+                ("title", feed.title.as_deref()),
+                ("link", feed.link.as_deref()),
+                ("description", feed.description.as_deref()),
+            ])
+            .field("folders", Seq(feed.folders.iter().map(String::as_str)))
+    });
+    NewTable::new()
+        .items(feeds)
+        .field("title", list.title.as_deref())
+        .field("warnings", warnings(&list.warnings))
 }
 
 /// The argument of `feed.opml`.

@@ -1,68 +1,39 @@
 //! A feed as Lua's tables.
 
-use perilune::{Either, IntoLua, Name, NewTable, Push, Seq};
+use perilune::{Either, IntoLua, Name, NewTable, Push, Seq, Value};
 use perilune_feed::{Decimal, Entry, Episode, Feed, Link, Person, Show, Tag, Warning};
 
-use super::read::Outcome;
 use crate::shared::failure::warning;
 
-impl Outcome for Feed {
-    fn table<'l>(&'l self) -> impl IntoLua<'l> {
-        NewTable::new()
-            .pairs(present([
-                ("format", Some(self.format.name())),
-                ("id", self.id.as_deref()),
-                ("title", self.title.as_deref()),
-                ("link", self.link.as_deref()),
-                ("description", self.description.as_deref()),
-                ("language", self.language.as_deref()),
-                ("image", self.image.as_deref()),
-                ("rights", self.rights.as_deref()),
-                ("generator", self.generator.as_deref()),
-                ("self", self.self_url.as_deref()),
-                ("next", self.next.as_deref()),
-                ("hub", self.hub.as_deref()),
-                ("moved", self.moved.as_deref()),
-            ]))
-            .field("updated", self.updated)
-            .field("ttl", self.ttl)
-            .field("podcast", self.podcast.as_ref().map(show))
-            .field("authors", persons(&self.authors))
-            .field("contributors", persons(&self.contributors))
-            .field("links", links(&self.links))
-            .field("tags", tags(&self.tags))
-            .field("entries", Seq(self.entries.iter().map(EntryTable)))
-            .field("warnings", warnings(&self.warnings))
-    }
-
-    #[cfg(feature = "dom")]
-    fn with_nodes<'l>(
-        &'l self,
-        collector: &mut perilune_feed::Collector,
-        parser: &mut perilune_xml::Parser,
-        lua: perilune::Lua<'l>,
-    ) -> perilune::Result<Option<perilune::Value<'l>>> {
-        use perilune::Table;
-
-        use crate::dom::{adopt, value};
-
-        let Some(document) = collector.take_document(parser) else {
-            return Ok(None);
-        };
-        let (document, feed): (_, Table) = (adopt(lua, document)?, lua.make(self.table())?);
-        feed.set("node", self.node.map(|it| value(document, it)).transpose()?)?;
-        let entries: Table = feed.get("entries")?;
-        for (number, entry) in (1..).zip(&self.entries) {
-            lua.scope((document, entries), |_, (document, entries)| {
-                let node = entry.node.map(|it| value(document, it)).transpose()?;
-                entries.get::<Table>(number)?.set("node", node)
-            })?;
-        }
-        Ok(Some(feed.value()))
-    }
+pub fn feed<'l>(feed: &'l Feed, entries: Value<'l>) -> impl IntoLua<'l> {
+    NewTable::new()
+        .pairs(present([
+            ("format", Some(feed.format.name())),
+            ("id", feed.id.as_deref()),
+            ("title", feed.title.as_deref()),
+            ("link", feed.link.as_deref()),
+            ("description", feed.description.as_deref()),
+            ("language", feed.language.as_deref()),
+            ("image", feed.image.as_deref()),
+            ("rights", feed.rights.as_deref()),
+            ("generator", feed.generator.as_deref()),
+            ("self", feed.self_url.as_deref()),
+            ("next", feed.next.as_deref()),
+            ("hub", feed.hub.as_deref()),
+            ("moved", feed.moved.as_deref()),
+        ]))
+        .field("updated", feed.updated)
+        .field("ttl", feed.ttl)
+        .field("podcast", feed.podcast.as_ref().map(show))
+        .field("authors", persons(&feed.authors))
+        .field("contributors", persons(&feed.contributors))
+        .field("links", links(&feed.links))
+        .field("tags", tags(&feed.tags))
+        .field("entries", entries)
+        .field("warnings", warnings(&feed.warnings))
 }
 
-struct EntryTable<'l>(&'l Entry);
+pub struct EntryTable<'l>(pub &'l Entry);
 
 impl<'l> IntoLua<'l> for EntryTable<'l> {
     fn into_lua(self) -> impl Push<'l> {
@@ -79,7 +50,7 @@ impl<'l> IntoLua<'l> for EntryTable<'l> {
                 .field(Name("url"), source.url.as_deref())
         });
         let categories = entry.categories.iter().map(|text| Name(text.as_str()));
-        NewTable::new()
+        let table = NewTable::new()
             .pairs(present([
                 ("id", entry.id.as_deref()),
                 ("key", Some(&entry.key)),
@@ -107,8 +78,8 @@ impl<'l> IntoLua<'l> for EntryTable<'l> {
             .field(Name("links"), links(&entry.links))
             .field(Name("tags"), tags(&entry.tags))
             .field(Name("categories"), Seq(categories))
-            .field(Name("enclosures"), Seq(enclosures))
-            .into_lua()
+            .field(Name("enclosures"), Seq(enclosures));
+        owning_nothing(table.into_lua())
     }
 }
 
@@ -200,13 +171,25 @@ pub fn discovered<'l>(link: Link) -> impl IntoLua<'l> {
 }
 
 /// The fields that have a value. It knows their number, so that a table is no larger than they need.
+/// Unlike an array's own iterator it has nothing to drop, which lets names come from their cache.
 fn present<V, const N: usize>(
-    fields: [(&'static str, Option<V>); N],
+    mut fields: [(&'static str, Option<V>); N],
 ) -> impl Iterator<Item = (Name<'static>, V)> {
     let count = fields.iter().filter(|(_, value)| value.is_some()).count();
-    let mut fields = fields.into_iter();
+    let mut next = 0;
     (0..count).map(move |_| {
-        let found = fields.find_map(|(name, value)| Some((Name(name), value?)));
-        found.expect("the fields were counted")
+        loop {
+            let (name, value) = &mut fields[next];
+            next += 1;
+            if let Some(value) = value.take() {
+                break (Name(*name), value);
+            }
+        }
     })
+}
+
+/// Does not compile for values that would be pushed without the cache of names.
+fn owning_nothing<P>(values: P) -> P {
+    const { assert!(!std::mem::needs_drop::<P>()) };
+    values
 }

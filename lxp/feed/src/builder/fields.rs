@@ -118,7 +118,7 @@ impl Builder {
             _ => location(element),
         };
         if let Some(url) = url {
-            self.add_reference(owner, rank, reference, url);
+            self.add_reference(owner, rank, reference, url.into());
             return Scope::Leaf;
         }
         let scope = Scope::Value(Value::Reference, rank);

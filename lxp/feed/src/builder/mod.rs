@@ -8,7 +8,7 @@ use values::Details;
 
 use crate::capture::Capture;
 use crate::collector::Build;
-use crate::draft::{self, Draft, Fact, Part};
+use crate::draft::{self, Draft, Fact, LazyFeed, Part};
 use crate::error::excerpt;
 use crate::html::elements;
 use crate::names::attribute;
@@ -17,7 +17,7 @@ use crate::rank::{LAST_RESORT, NESTED, OWN, Rank};
 use crate::syntax::Syntax;
 use crate::url::Bases;
 use crate::vocabulary::{Role, Value, Vocabulary, plain};
-use crate::{Error, Feed, Format, Warning, json};
+use crate::{Error, Format, Warning, json};
 
 /// The index of the feed's own draft. Those of the entries follow it.
 const FEED: usize = 0;
@@ -78,7 +78,7 @@ pub(crate) struct Builder {
     drafts: Vec<Draft>,
 }
 
-impl Build<Feed> for Builder {
+impl<T: From<LazyFeed>> Build<T> for Builder {
     fn bases(&mut self) -> &mut Bases {
         &mut self.bases
     }
@@ -121,7 +121,7 @@ impl Build<Feed> for Builder {
     }
 
     fn text(&mut self, text: &str) {
-        if self.wants_text()
+        if Build::<T>::wants_text(self)
             && let Some(pending) = self.pending.last_mut()
         {
             pending.capture.text(text, self.bases.declared());
@@ -163,19 +163,19 @@ impl Build<Feed> for Builder {
         self.doubt.as_ref().filter(|_| self.vocabulary.is_none())
     }
 
-    fn finish(&mut self, parser: &Parser) -> Result<Feed, Error> {
+    fn finish(&mut self, parser: &Parser) -> Result<T, Error> {
         let builder = std::mem::take(self);
         if let Some(doubt) = builder.doubt {
             return Err(doubt);
         }
         let format = builder.vocabulary.ok_or(Error::NotXml)?.format;
-        let mut feed = draft::assemble(format, builder.drafts, &builder.bases);
-        Warning::merge(&mut feed.warnings, parser.warnings());
-        Ok(feed)
+        let mut lazy = LazyFeed::new(format, builder.drafts, builder.bases);
+        Warning::merge(&mut lazy.feed.warnings, parser.warnings());
+        Ok(lazy.into())
     }
 
-    fn read_json(&mut self, text: PlainText) -> Result<Feed, Error> {
-        json::read(text, &self.bases)
+    fn read_json(&mut self, text: PlainText) -> Result<T, Error> {
+        json::read(text, std::mem::take(&mut self.bases)).map(T::from)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Makes facts of what an element held.
 
+use std::borrow::Cow;
+
 use perilune_xml::{Element, Parser};
 
 use super::{Builder, FEED, Frame, Scope};
@@ -105,7 +107,7 @@ impl Builder {
                     }
                     self.warn(owner, "enclosure's URL was read from its text", parser);
                 }
-                self.add_reference(owner, rank, reference, &url);
+                self.add_reference(owner, rank, reference, url.into());
             }
             Scope::Value(value, rank) => {
                 if let Some(text) = text {
@@ -114,7 +116,7 @@ impl Builder {
             }
             Scope::Image(field, rank) => {
                 let url = details().url;
-                let url = url.or_else(|| self.bases.resolve(&text?));
+                let url = url.or_else(|| self.bases.resolve(text?));
                 self.drafts[owner].add_text(rank, field, url);
             }
             Scope::Person(part, rank) => self.add_persons(owner, rank, part, text, details()),
@@ -142,7 +144,7 @@ impl Builder {
     /// Gives a child's text to its parent, unless another child came first.
     fn add_detail(&mut self, value: Value, text: String) {
         let text = match value {
-            Value::Url => self.bases.resolve(&text),
+            Value::Url => self.bases.resolve(text),
             Value::Email => Some(person::address(&text).unwrap_or(&text).to_owned()),
             _ => Some(text),
         };
@@ -160,7 +162,7 @@ impl Builder {
         let text = match field {
             // Some give the number of comments.
             Field::Comments if text.bytes().all(|byte| byte.is_ascii_digit()) => None,
-            _ if field.is_url() => self.bases.resolve(&text),
+            _ if field.is_url() => self.bases.resolve(text),
             _ => Some(text),
         };
         self.drafts[owner].add_text(rank, field, text);
@@ -193,9 +195,9 @@ impl Builder {
         owner: usize,
         rank: Rank,
         reference: Reference,
-        written: &str,
+        written: Cow<str>,
     ) {
-        let Some(url) = self.bases.resolve(written) else {
+        let Some(url) = self.bases.resolve(&*written) else {
             return;
         };
         let draft = &mut self.drafts[owner];
@@ -205,9 +207,13 @@ impl Builder {
         match reference.rel.as_deref() {
             Some("alternate") => {
                 draft.add_text(as_page(), Field::Link, Some(url.clone()));
-                draft.add_text(as_page(), Field::Address, Some(written.to_owned()));
+                draft.add_text(as_page(), Field::Address, Some(written.into_owned()));
             }
             Some("replies") => draft.add_text(as_page(), Field::Comments, Some(url.clone())),
+            _ if reference.is_enclosure() && !draft.has(LAST_RESORT, Field::Address) => {
+                let address = Some(written.into_owned());
+                draft.add_text(LAST_RESORT + rank, Field::Address, address);
+            }
             _ => {}
         }
         if reference.is_enclosure() {
@@ -217,9 +223,6 @@ impl Builder {
                 (reference.is_image).unwrap_or_else(|| is_logo || is_image(&url, media_type));
             if is_image && (owner != FEED || rank == MEDIA) {
                 draft.add_text(2 * LAST_RESORT + rank, Field::Image, Some(url.clone()));
-            }
-            if !draft.has(LAST_RESORT, Field::Address) {
-                draft.add_text(LAST_RESORT + rank, Field::Address, Some(written.to_owned()));
             }
         }
         let is_enclosure = reference.is_enclosure();

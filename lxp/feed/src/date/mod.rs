@@ -56,9 +56,8 @@ pub(crate) fn parse(text: &str, order: Option<Order>) -> Reading {
             ..Reading::default()
         };
     }
-    let parts = (text.len() <= LONGEST)
-        .then(|| scan::scan(&text.to_lowercase()))
-        .flatten();
+    let any_form = || (text.len() <= LONGEST).then(|| scan::scan(&text.to_lowercase()))?;
+    let parts = scan::usual(text).or_else(any_form);
     let Some(parts) = parts else {
         return failure(Doubt::Unreadable);
     };

@@ -56,6 +56,54 @@ pub(super) fn scan(text: &str) -> Option<Parts> {
     Some(scanner.parts)
 }
 
+/// What [`scan`] would give, but sooner, for `Tue, 05 Mar 2024 14:30:00` and a zone or an offset.
+pub(super) fn usual(text: &str) -> Option<Parts> {
+    const SHAPE: &[u8] = b"aaa, 00 aaa 0000 00:00:00 ";
+    let mut buffer = [0; SHAPE.len() + "+0000".len()];
+    let bytes = buffer.get_mut(..text.len())?;
+    bytes.copy_from_slice(text.as_bytes());
+    bytes.make_ascii_lowercase();
+    let (head, tail) = bytes.split_at_checked(SHAPE.len())?;
+    let fits = |(&byte, &shape): (&u8, &u8)| match shape {
+        b'a' => byte.is_ascii_lowercase(),
+        b'0' => byte.is_ascii_digit(),
+        _ => byte == shape,
+    };
+    let weekdays = [b"mon", b"tue", b"wed", b"thu", b"fri", b"sat", b"sun"];
+    if !head.iter().zip(SHAPE).all(fits) || !weekdays.contains(&head.first_chunk()?) {
+        return None;
+    }
+    let value = |digits: &[u8]| {
+        digits
+            .iter()
+            .fold(0, |sum, digit| sum * 10 + u32::from(digit - b'0'))
+    };
+    let number = |digits: &[u8]| Number {
+        value: value(digits),
+        digits: digits.len(),
+    };
+    let mut parts = Parts {
+        numbers: vec![number(&head[5..7]), number(&head[12..16])],
+        month: Some(names::month(str::from_utf8(&head[8..11]).ok()?)?),
+        time: Some([17, 20, 23].map(|at| value(&head[at..at + 2]))),
+        ..Parts::default()
+    };
+    match *tail {
+        [
+            sign @ (b'+' | b'-'),
+            b'0'..=b'1',
+            b'0'..=b'9',
+            b'0'..=b'5',
+            b'0'..=b'9',
+        ] => {
+            let minutes = (value(&tail[1..3]) * 60 + value(&tail[3..])) as i32;
+            parts.offset = Some(if sign == b'+' { minutes } else { -minutes });
+        }
+        _ => parts.zone = Some(names::zone(str::from_utf8(tail).ok()?)?),
+    }
+    Some(parts)
+}
+
 fn starts_with_digit(text: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_digit())
 }

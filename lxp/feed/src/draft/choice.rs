@@ -4,15 +4,13 @@ use std::borrow::Cow;
 
 use super::fact::{Date, Fact, Field, Moment, Part};
 use super::{Draft, lists};
-use crate::date::{self, Doubt, Order};
-use crate::error::excerpt;
 use crate::html::links;
-use crate::model::MOST_WARNINGS;
+use crate::names::trim;
 use crate::rank::{Best, Rank};
 use crate::url::{self, Base, Bases, HtmlBase};
 use crate::{
     Chapter, Enclosure, Entry, Episode, Feed, Format, Link, Person, Show, Source, Tag, Transcript,
-    Warning, key, number,
+    key, number,
 };
 
 /// A date that cannot be read yields to any that can.
@@ -39,7 +37,7 @@ pub(super) struct Choice {
 }
 
 impl Choice {
-    pub fn among(draft: Draft, order: Option<Order>, warnings: &mut Vec<Warning>) -> Choice {
+    pub fn among(draft: Draft) -> Choice {
         let mut choice = Choice {
             #[cfg(feature = "dom")]
             node: draft.node,
@@ -48,7 +46,7 @@ impl Choice {
         for (rank, fact) in draft.facts {
             match fact {
                 Fact::Text(field, text) => choice.add_text(rank, field, text),
-                Fact::Date(date) => choice.add_date(rank, date, order, warnings),
+                Fact::Date(date) => choice.add_date(rank, date),
                 Fact::Person(Part::Author, person) => choice.authors.push((rank, person)),
                 Fact::Person(Part::Contributor, person) => choice.contributors.push(person),
                 Fact::Link(link) => choice.links.push(link),
@@ -57,7 +55,6 @@ impl Choice {
                 Fact::Source(source) => _ = choice.source.get_or_insert(source),
                 Fact::Chapter(chapter) => choice.chapters.push(chapter),
                 Fact::Transcript(file) => choice.transcripts.push(file),
-                Fact::Warning(warning) if warnings.len() < MOST_WARNINGS => warnings.push(warning),
                 Fact::Warning(_) => {}
             }
         }
@@ -68,11 +65,15 @@ impl Choice {
         match field {
             Field::Category => return self.categories.push(text),
             Field::Keywords => {
-                self.tags.reserve(text.matches(',').count() + 1);
-                let terms = text.split(',').map(str::trim).filter(|it| !it.is_empty());
-                return self
-                    .tags
-                    .extend(terms.map(|term| Tag::new(term.to_owned())));
+                let commas = || memchr::memchr_iter(b',', text.as_bytes());
+                self.tags.reserve(commas().count() + 1);
+                let mut from = 0;
+                for end in commas().chain([text.len()]) {
+                    let term = trim(text[std::mem::replace(&mut from, end + 1)..end].trim_ascii());
+                    self.tags
+                        .extend((!term.is_empty()).then(|| Tag::new(term.to_owned())));
+                }
+                return;
             }
             Field::Image | Field::Cover | Field::Thumbnail => self.picture.offer(rank, field),
             _ => {}
@@ -80,26 +81,9 @@ impl Choice {
         self.texts[field as usize].offer(rank, text);
     }
 
-    fn add_date(
-        &mut self,
-        rank: Rank,
-        date: Date,
-        order: Option<Order>,
-        warnings: &mut Vec<Warning>,
-    ) {
-        let reading = match date.reading.doubt {
-            Some(Doubt::Ambiguous) => date::parse(&date.text, order),
-            _ => date.reading,
-        };
-        if let Some((doubt, position)) = reading.doubt.zip(date.position)
-            && warnings.len() < MOST_WARNINGS
-        {
-            // Debug's quoting keeps control characters out of the message.
-            let message = format!("date {:?} {}", excerpt(&date.text), doubt.message());
-            warnings.push(Warning { message, position });
-        }
-        let rank = rank + reading.seconds.map_or(UNREADABLE, |_| 0);
-        let value = (reading.seconds, date.text);
+    fn add_date(&mut self, rank: Rank, date: Date) {
+        let rank = rank + date.reading.seconds.map_or(UNREADABLE, |_| 0);
+        let value = (date.reading.seconds, date.text);
         match date.moment {
             Moment::Published => self.published.offer(rank, value),
             Moment::Updated => self.updated.offer(rank, value),

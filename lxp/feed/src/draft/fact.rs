@@ -3,6 +3,7 @@
 use perilune_xml::Position;
 
 use crate::date::{self, Reading};
+use crate::error::excerpt;
 use crate::{Chapter, Enclosure, Link, Person, Source, Tag, Transcript, Warning};
 
 /// A value that is given as a string.
@@ -94,6 +95,20 @@ pub(crate) struct Date {
 }
 
 impl Fact {
+    #[inline]
+    pub fn warning(&self) -> Option<Warning> {
+        match self {
+            Fact::Warning(warning) => Some(warning.clone()),
+            Fact::Date(date) => {
+                let (doubt, position) = date.reading.doubt.zip(date.position)?;
+                // Debug's quoting keeps control characters out of the message.
+                let message = format!("date {:?} {}", excerpt(&date.text), doubt.message());
+                Some(Warning { message, position })
+            }
+            _ => None,
+        }
+    }
+
     pub fn date(moment: Moment, text: String, position: impl FnOnce() -> Position) -> Fact {
         let reading = date::parse(&text, None);
         Fact::Date(Date {

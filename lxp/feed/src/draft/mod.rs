@@ -7,10 +7,11 @@ mod lists;
 use choice::Choice;
 pub(crate) use fact::{Fact, Field, Moment, Part};
 
-use crate::date::Order;
+use crate::date::{self, Doubt, Order};
+use crate::model::MOST_WARNINGS;
 use crate::rank::Rank;
 use crate::url::Bases;
-use crate::{Feed, Format, Person};
+use crate::{Entry, Feed, Format, Person, Warning};
 
 /// Each entry gets a copy of the authors it inherits, so more bytes of them could be quadratic.
 const MOST_INHERITED: usize = 1024;
@@ -44,23 +45,73 @@ impl Draft {
     }
 }
 
-/// Makes the feed from its own draft, which comes first, and those of its entries.
-pub(crate) fn assemble(format: Format, drafts: Vec<Draft>, bases: &Bases) -> Feed {
-    let order = date_order(&drafts);
-    let (mut drafts, mut warnings) = (drafts.into_iter(), Vec::new());
-    let own = drafts.next().unwrap_or_default();
-    let mut feed = Choice::among(own, order, &mut warnings).into_feed(format);
-    // The feed's own warnings may stand after those of its entries.
-    let mut of_entries = Vec::new();
-    let inherits = matches!(format, Format::Atom | Format::Json)
-        && feed.authors.iter().map(size).sum::<usize>() <= MOST_INHERITED;
-    let inherited = if inherits { &feed.authors[..] } else { &[] };
-    feed.entries = drafts
-        .map(|draft| Choice::among(draft, order, &mut of_entries).into_entry(inherited, bases))
-        .collect();
-    warnings.append(&mut of_entries);
-    feed.warnings = warnings;
-    feed
+/// A feed whose entries are made as they are asked for. A program that turns each into something
+/// else needs less memory so, and is quicker.
+pub struct LazyFeed {
+    /// The feed, with no entries.
+    pub feed: Feed,
+    drafts: std::vec::IntoIter<Draft>,
+    inherited: Vec<Person>,
+    bases: Bases,
+}
+
+impl LazyFeed {
+    /// The feed's own draft comes first, and then those of its entries.
+    pub(crate) fn new(format: Format, mut drafts: Vec<Draft>, bases: Bases) -> LazyFeed {
+        let warnings = settle(&mut drafts);
+        let mut drafts = drafts.into_iter();
+        let mut feed = Choice::among(drafts.next().unwrap_or_default()).into_feed(format);
+        feed.warnings = warnings;
+        let inherits = matches!(format, Format::Atom | Format::Json)
+            && feed.authors.iter().map(size).sum::<usize>() <= MOST_INHERITED;
+        let inherited = if inherits {
+            feed.authors.clone()
+        } else {
+            Vec::new()
+        };
+        LazyFeed {
+            feed,
+            drafts,
+            inherited,
+            bases,
+        }
+    }
+
+    /// The next entry, in the document's order.
+    pub fn next_entry(&mut self) -> Option<Entry> {
+        let choice = Choice::among(self.drafts.next()?);
+        Some(choice.into_entry(&self.inherited, &self.bases))
+    }
+}
+
+impl From<LazyFeed> for Feed {
+    fn from(mut lazy: LazyFeed) -> Feed {
+        lazy.feed.entries.reserve(lazy.drafts.len());
+        while let Some(entry) = lazy.next_entry() {
+            lazy.feed.entries.push(entry);
+        }
+        lazy.feed
+    }
+}
+
+/// Reads the ambiguous dates by the others, and gives the first warnings.
+fn settle(drafts: &mut [Draft]) -> Vec<Warning> {
+    let (order, mut warnings) = (date_order(drafts), Vec::new());
+    for (index, draft) in drafts.iter_mut().enumerate() {
+        // The feed's own warnings may stand after those of its entries.
+        let room = MOST_WARNINGS * if index == 0 { 1 } else { 2 };
+        for (_, fact) in &mut draft.facts {
+            if let Fact::Date(date) = fact
+                && date.reading.doubt == Some(Doubt::Ambiguous)
+            {
+                date.reading = date::parse(&date.text, order);
+            }
+            if warnings.len() < room {
+                warnings.extend(fact.warning());
+            }
+        }
+    }
+    warnings
 }
 
 fn size(person: &Person) -> usize {

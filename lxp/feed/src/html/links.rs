@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::references::{quote, unescape};
-use super::tags::{Kind, Tag, tags};
+use super::tags::{Tag, tags};
 use crate::names::{LONGEST_NAME, lowercase, strip_prefix};
 use crate::url::{self, Base};
 
@@ -91,9 +91,10 @@ pub(crate) fn first_image(html: &str, base: Option<&Base>) -> Option<String> {
             .iter()
             .filter_map(|it| tag.attribute(it));
         let source = sources.find(|source| strip_prefix(source, "data:").is_none())?;
-        url::resolve(base, &source)
+        url::resolve(base, source)
     };
-    tags(html)
-        .filter(|tag| tag.kind == Kind::Start && tag.is("img") && is_picture(tag))
+    let mut tags = tags(html);
+    std::iter::from_fn(|| tags.next_image())
+        .filter(is_picture)
         .find_map(source)
 }

@@ -75,6 +75,24 @@ pub(crate) struct Tags<'a> {
 }
 
 impl<'a> Tags<'a> {
+    /// The next `img`. Of the other tags it reads only those that could hide one.
+    pub fn next_image(&mut self) -> Option<Tag<'a>> {
+        loop {
+            self.from += memchr(b'<', &self.html.as_bytes()[self.from..])?;
+            let rest = &self.html[self.from + 1..];
+            let mut names = ["img", "!--"].iter().chain(&HIDDEN);
+            if !names.any(|name| strip_prefix(rest, name).is_some()) {
+                self.from += 1;
+            } else if let tag @ Tag {
+                kind: Kind::Start, ..
+            } = self.next()?
+                && tag.is("img")
+            {
+                return Some(tag);
+            }
+        }
+    }
+
     /// Where the element ends, if it is hidden and does.
     fn hidden_end(&mut self, name: &str, from: usize) -> Option<usize> {
         let index = HIDDEN.iter().position(|it| it.eq_ignore_ascii_case(name));

@@ -6,24 +6,28 @@ use perilune_xml::{PlainText, Position};
 use serde_json::value::RawValue;
 use values::{Object, Values};
 
-use crate::draft::{self, Draft, Fact, Field, Moment, Part};
+use crate::draft::{Draft, Fact, Field, LazyFeed, Moment, Part};
 use crate::names::strip_prefix;
 use crate::rank::{LAST_RESORT, OWN, Rank, STEP};
 use crate::syntax::{Syntax, filled, line};
 use crate::url::{Bases, is_image, is_web_address};
-use crate::{Enclosure, Error, Feed, Format, Link, Person, Tag, Warning, html, number};
+use crate::{Enclosure, Error, Format, Link, Person, Tag, Warning, html, number};
 
-pub(crate) fn read(text: PlainText, bases: &Bases) -> Result<Feed, Error> {
+pub(crate) fn read(text: PlainText, bases: Bases) -> Result<LazyFeed, Error> {
     let root: Object = serde_json::from_str(text.as_str()).map_err(|it| refusal(&it, text))?;
     let values = Values::new(text.as_str());
-    let reader = Reader { values, bases };
+    let reader = Reader {
+        values,
+        bases: &bases,
+    };
     reader.recognize(&root)?;
     let mut drafts = vec![reader.feed(&root)];
     let items = reader.values.list(&root, "items");
     drafts.extend(items.into_iter().filter_map(|item| reader.item(item)));
 
-    let mut feed = draft::assemble(Format::Json, drafts, bases);
     let warnings = reader.values.warnings.into_inner().into_iter();
+    let mut lazy = LazyFeed::new(Format::Json, drafts, bases);
+    let feed = &mut lazy.feed;
     feed.warnings
         .extend(warnings.map(|(offset, message)| Warning {
             message,
@@ -34,7 +38,7 @@ pub(crate) fn read(text: PlainText, bases: &Bases) -> Result<Feed, Error> {
         warning.position = text.position(warning.position.byte as usize);
     }
     Warning::merge(&mut feed.warnings, text.warnings());
-    Ok(feed)
+    Ok(lazy)
 }
 
 /// An offset, whose line is counted only if its warning is kept.
@@ -227,7 +231,7 @@ impl<'a> Reader<'a> {
     }
 
     fn url(&self, object: &Object, name: &str) -> Option<String> {
-        self.bases.resolve(&self.string(object, name)?)
+        self.bases.resolve(self.string(object, name)?)
     }
 
     /// A URL that may also identify its entry.

@@ -44,36 +44,38 @@ impl Feed {
             url(&mut show.image);
             name(&mut show.guid);
         }
-        self.entries.iter_mut().for_each(entry);
+        self.entries.iter_mut().for_each(Entry::sanitize);
     }
 }
 
-fn entry(entry: &mut Entry) {
-    let is_twice = entry.summary == entry.content;
-    entry.summary = entry.summary.take().and_then(html);
-    entry.content = match is_twice {
-        true => entry.summary.clone(),
-        false => entry.content.take().and_then(html),
-    };
-    [&mut entry.link, &mut entry.image, &mut entry.comments]
-        .into_iter()
-        .for_each(url);
-    if let Some(id) = entry.id.take_if(|id| is_active(id)) {
-        entry.key = key::hash(&[&id]);
-    }
-    persons(&mut entry.authors);
-    persons(&mut entry.contributors);
-    lists(&mut entry.links, &mut entry.tags);
-    entry.enclosures.retain_mut(|file| keep(&mut file.url));
-    if let Some(source) = &mut entry.source {
-        url(&mut source.url);
-    }
-    entry
-        .source
-        .take_if(|source| source.url.is_none() && source.title.is_none());
-    if let Some(episode) = &mut entry.podcast {
-        url(&mut episode.chapters_url);
-        episode.transcripts.retain_mut(|file| keep(&mut file.url));
+impl Entry {
+    /// What [`Feed::sanitize`] does to each entry.
+    pub fn sanitize(&mut self) {
+        let is_twice = self.summary == self.content;
+        self.summary = self.summary.take().and_then(html);
+        self.content = match is_twice {
+            true => self.summary.clone(),
+            false => self.content.take().and_then(html),
+        };
+        [&mut self.link, &mut self.image, &mut self.comments]
+            .into_iter()
+            .for_each(url);
+        if let Some(id) = self.id.take_if(|id| is_active(id)) {
+            self.key = key::hash(&[&id]);
+        }
+        persons(&mut self.authors);
+        persons(&mut self.contributors);
+        lists(&mut self.links, &mut self.tags);
+        self.enclosures.retain_mut(|file| keep(&mut file.url));
+        if let Some(source) = &mut self.source {
+            url(&mut source.url);
+        }
+        self.source
+            .take_if(|source| source.url.is_none() && source.title.is_none());
+        if let Some(episode) = &mut self.podcast {
+            url(&mut episode.chapters_url);
+            episode.transcripts.retain_mut(|file| keep(&mut file.url));
+        }
     }
 }
 
@@ -134,7 +136,7 @@ fn has_scheme(url: &str, is_such: impl Fn(&str) -> bool) -> bool {
     if let Some(scheme) = scheme(url) {
         return is_such(scheme);
     }
-    let seen = clean(&unescape(url));
+    let seen = clean(unescape(url).into_owned());
     let seen = seen.trim_start_matches(|c| c <= ' ');
     // A number may lack its `;`, and so hide any scheme.
     let hides = || {

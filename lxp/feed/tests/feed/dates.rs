@@ -273,3 +273,17 @@ fn the_other_dates_of_a_feed_settle_the_order_of_day_and_month() {
         Some(format!("{day} {}", feed.warnings.len()))
     });
 }
+
+#[test]
+fn the_short_cut_for_the_usual_form_changes_nothing() {
+    let months = "Jan Feb Mar May Dec Okt Mai Xyz".split(' ');
+    for (month, day) in months.zip(["01", "30", "05", "00", "31", "09", "12", "13"]) {
+        for zone in [
+            "GMT", "PST", "ET", "Z", "UT", "XYZ", "am", "+0530", "-0800", "+2400", "",
+        ] {
+            let date = format!("Tue, {day} {month} 2024 14:30:59 {zone}");
+            let [usual, other] = [date.trim_end(), &date.trim_end().replace(',', "")].map(outcome);
+            assert_eq!(usual, other, "{date}");
+        }
+    }
+}
