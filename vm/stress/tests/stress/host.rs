@@ -14,6 +14,7 @@ unsafe extern "C-unwind" {
     fn luaopen_bitarray(state: State) -> c_int;
     fn luaopen_deferred(state: State) -> c_int;
     fn luaopen_dir(state: State) -> c_int;
+    fn luaopen_hosting(state: State) -> c_int;
     fn luaopen_json(state: State) -> c_int;
     fn luaopen_kit(state: State) -> c_int;
     fn luaopen_lxp(state: State) -> c_int;
@@ -21,10 +22,11 @@ unsafe extern "C-unwind" {
     fn luaopen_waits(state: State) -> c_int;
 }
 
-const MODULES: [(&CStr, CFunction); 8] = [
+const MODULES: [(&CStr, CFunction); 9] = [
     (c"bitarray", luaopen_bitarray),
     (c"deferred", luaopen_deferred),
     (c"dir", luaopen_dir),
+    (c"hosting", luaopen_hosting),
     (c"json", luaopen_json),
     (c"kit", luaopen_kit),
     (c"lxp", luaopen_lxp),

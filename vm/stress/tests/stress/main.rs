@@ -19,6 +19,7 @@
 
 mod accounts;
 mod host;
+mod hosting;
 mod kit;
 mod soak;
 mod sweeps;
