@@ -19,7 +19,7 @@ class Handler(http.server.BaseHTTPRequestHandler):
             if kind == "feed":
                 together.wait()
                 item = "<item><title>{}</title><pubDate>0{} Jan 2024 00:00 GMT</pubDate></item>"
-                items = item.format("Old", 1) + item.format("New&#x9b;2J", 2)
+                items = item.format("Old", 1) + item.format("New&#x7f;2J", 2)
                 self.wfile.write(f"<rss><channel><title>Feed {argument}</title>{items}</channel></rss>".encode())
             elif kind == "bytes":
                 self.wfile.write(b"\xff" * int(argument))
