@@ -19,10 +19,9 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const EMBEDDED: &[&str] = &[env!("CARGO_BIN_EXE_perilune"), "run"];
 
 /// Each variable that tells the peer suites where their input is, and its default.
-const INPUTS: [(&str, &str); 4] = [
+const INPUTS: [(&str, &str); 3] = [
     ("PERILUNE_SHARED", "../shared"),
     ("PERILUNE_XMLCONF", "target/inputs/xmlconf"),
-    ("PERILUNE_PEERS", "target/inputs/peers"),
     ("PERILUNE_DOCUMENTS", "target/documents"),
 ];
 
