@@ -53,6 +53,21 @@ panel("XML in Lua 5.4: speed over LuaExpat's (longer is better)", {
   { "lxp: no callbacks", "5.4 no callbacks", OURS },
   { "lxp: select titles", "select", OURS },
 })
+panel("Parsing into a tree: speed over libxml2's (longer is better)", {
+  { "libxml2", 1, PEER },
+  { "lxp.dom", "dom.parse over libxml2", OURS },
+  { "pugixml", "pugixml over libxml2", PEER },
+})
+panel("XPath: speed over libxml2's (longer is better)", {
+  { "libxml2", 1, PEER },
+  { "pugixml", "pugixml's xpath over libxml2", PEER },
+  { "lxp.dom", "xpath over libxml2", OURS },
+})
+panel("A JSON module in safe Rust: speed over lua-cjson's (longer is better)", {
+  { "lua-cjson", 1, PEER },
+  { "examples/json: decode", "json decode", OURS },
+  { "examples/json: encode", "json encode", OURS },
+})
 panel("Six kinds of call: time over hand-written C's (shorter is better)", {
   { "C", "calls C", PEER },
   { "Perilune", "calls Perilune", OURS },

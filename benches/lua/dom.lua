@@ -46,6 +46,8 @@ function tables.parse()
   row("Time over pugixml's", pugixml)
   row("The same, with `preserve`", preserving)
   row("Times as fast as libxml2", libxml2)
+  measure.record("dom.parse over libxml2", measure.geometric_mean(libxml2))
+  measure.record("pugixml over libxml2", measure.geometric_mean(libxml2) * measure.geometric_mean(pugixml))
 end
 
 function tables.query()
@@ -72,6 +74,8 @@ function tables.query()
   end
   local mean = measure.geometric_mean
   measure.row { "Mean", "", "", mean(ratios[1]), mean(ratios[2]), mean(ratios[3]) }
+  measure.record("xpath over libxml2", mean(ratios[2]))
+  measure.record("pugixml's xpath over libxml2", mean(ratios[2]) / mean(ratios[1]))
 end
 
 function tables.write()

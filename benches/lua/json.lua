@@ -35,3 +35,5 @@ for i, name in ipairs { "caniuse", "cars", "ec2", "languages", "specs" } do
   measure.row { name, #text / 1000, decoded * 1000, decoding[i], encoded * 1000, encoding[i] }
 end
 measure.row { "Geometric mean", "", "", measure.geometric_mean(decoding), "", measure.geometric_mean(encoding) }
+measure.record("json decode", measure.geometric_mean(decoding))
+measure.record("json encode", measure.geometric_mean(encoding))

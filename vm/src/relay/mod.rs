@@ -79,8 +79,8 @@ pub(crate) unsafe fn last_call(state: State, count: c_int) -> c_int {
 
 /// The first level from `level` up that is neither our Lua code nor one of its tail calls. `[-0, +0, -]`
 pub(crate) unsafe fn skip_own_frames(state: State, mut level: c_int) -> c_int {
-    // SAFETY: looking at frames neither raises nor touches the stack.
     let is = |level, source| {
+        // SAFETY: looking at frames neither raises nor touches the stack.
         unsafe { sys::frame_info(state, level) }.is_some_and(|frame| frame.source == source)
     };
     let first = level;

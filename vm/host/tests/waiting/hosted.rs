@@ -130,7 +130,11 @@ fn dropping_the_future_cancels_the_script() {
     // Also while the state is in use.
     let mut script = state.run_async::<()>("chunk", "log:add('never')");
     assert!((&mut script).now_or_never().is_none());
-    state.enter(|_| Ok(drop(script))).unwrap();
+    let dropped = state.enter(|_| {
+        drop(script);
+        Ok(())
+    });
+    dropped.unwrap();
     state.run::<()>("after", "same(log:text(), '')").unwrap();
 }
 
