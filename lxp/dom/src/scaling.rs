@@ -104,7 +104,9 @@ fn the_first_node_is_found_without_looking_at_the_rest() {
 }
 
 fn add(document: &mut Document, at: Node, place: Place) -> Node {
-    let drafted = document.draft("a").unwrap().finish();
+    let mut draft = document.draft("a").unwrap();
+    draft.text("t").unwrap();
+    let drafted = draft.finish();
     document
         .insert(at, place, Content::Drafted(drafted))
         .unwrap()

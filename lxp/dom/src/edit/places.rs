@@ -126,10 +126,14 @@ impl Document {
 
     /// Refuses what would leave the document without exactly one root, or a node inside itself.
     fn check_fit(&self, id: Id, parent: Id, replaced: Option<Id>) -> Result<()> {
-        let holds_parent = || self.first(id).is_some() && self.lineage(parent).any(|up| up == id);
+        // It cannot be more levels above the parent than it has nodes.
+        let holds_parent = self
+            .lineage(parent)
+            .zip(self.subtree(id))
+            .any(|(up, _)| up == id);
         let replaces_root = replaced.is_some_and(|replaced| self.is_root(replaced));
         match self.at(id).kind() {
-            _ if id == parent || holds_parent() => refuse("a node cannot be put inside itself"),
+            _ if holds_parent => refuse("a node cannot be put inside itself"),
             _ if parent != TOP && self.is_root(id) => {
                 refuse("the root cannot be moved out of its document")
             }
