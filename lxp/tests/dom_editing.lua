@@ -11,7 +11,8 @@ test("a document is built from names, text and tables", function()
   dish:after(2)
   doc:root():prepend { tag = "x" }:rename("p:y"):settext("t"):setattr("k", "v"):setattr("k", nil)
   dish:find("*"):replace("&")
-  equal(doc:tostring(), '<menu z="1" xmlns="urn:m" xmlns:p="urn:p"><p:y>t</p:y>1<dish p:n="1">&lt;b&gt;&amp;</dish>2</menu>')
+  equal(doc:tostring(),
+    '<menu z="1" xmlns="urn:m" xmlns:p="urn:p"><p:y>t</p:y>1<dish p:n="1">&lt;b&gt;&amp;</dish>2</menu>')
 end)
 
 test("a node of this document moves, and one of another is copied with its declarations", function()
@@ -147,7 +148,8 @@ test("data has strings, tables and lists", function()
   data.dish[2] = { _attr = { spicy = "yes" }, _text = "dal" }
   equal(dom.fromdata("menu", data):tostring(),
     '<menu day="1"><dish>cod</dish><dish spicy="yes">dal</dish><note/></menu>')
-  gives("{a={'1',{_attr={k='v'}}}},' t '", dom.parse("<r><a>1</a><a k='v'/></r>"):data(), dom.parse("<r> t </r>"):data())
+  gives("{a={'1',{_attr={k='v'}}}}", dom.parse("<r><a>1</a><a k='v'/></r>"):data())
+  gives("' t '", dom.parse("<r> t </r>"):data())
   equal(getmetatable(data), nil)
 end)
 

@@ -67,7 +67,7 @@ test("a predicate asks for an attribute, or for its value", function()
   } do
     equal(ids(document, path, { separator = "|" }), expected, path)
   end
-  for _, path in ipairs { "/a[", "/a[@]", "/a[@k=v]", "/a[@k='v]", "/a[@k!='v']", "/a[b]", "/a[@k]b", "/a[@k or @j]" } do
+  for _, path in ipairs { "/a[", "/a[@]", "/a[@k=v]", "/a[@k='v]", "/a[@k!='v']", "/a[b]", "/a[@k]b", "/a[@k or b]" } do
     raises("step 1 of the path", lxp.select, error, path)
   end
 end)

@@ -18,7 +18,9 @@ pub(crate) struct Open {
 pub(crate) struct OpenElements {
     pub stack: Vec<Open>,
     /// So many of the outermost have their names in `names`. They must leave through `pop`.
-    pub saved: usize,
+    saved: usize,
+    /// End tags need care when no more than so many elements are open. It is at least `saved`.
+    floor: usize,
     names: String,
     /// For recovery: the depths at which each name is open, among the outermost `indexed`.
     depths: Option<HashMap<Box<str>, Vec<usize>>>,
@@ -31,12 +33,23 @@ impl OpenElements {
         self.stack.len()
     }
 
+    #[inline(always)]
+    pub fn floor(&self) -> usize {
+        self.floor
+    }
+
+    /// Lets the fast path close any element but the root, those with saved names, and so many more.
+    pub fn set_floor(&mut self, least: usize) {
+        self.floor = self.saved.max(least).max(1);
+    }
+
     /// Copies the names that are still in `text`.
     pub fn save(&mut self, text: &str) {
         for open in &mut self.stack[self.saved..] {
             open.name = Span::push(&mut self.names, open.name.of(text));
         }
         self.saved = self.stack.len();
+        self.floor = self.floor.max(self.saved);
     }
 
     /// The innermost name. Some element must be open.

@@ -14,7 +14,7 @@ impl Parser {
             self.close_unclosed_element();
             return Ok(());
         }
-        if self.settings.recover && self.lexed.is_none() && self.close_implied()? {
+        if self.settings.recover && self.tag.lexed.is_none() && self.close_implied()? {
             return Ok(());
         }
         if self.pos == self.end() {
@@ -44,9 +44,9 @@ impl Parser {
         } else if in_entity || self.entities.is_external {
             match self.out_of_input(ErrorKind::AsynchronousEntity) {
                 Stop::Fail(ErrorKind::AsynchronousEntity, _) if balanced => {
-                    self.state = State::Done
+                    self.progress.state = State::Done
                 }
-                _ if self.settings.recover => self.state = State::Done,
+                _ if self.settings.recover => self.progress.state = State::Done,
                 Stop::Fail(kind, at) if !in_entity => {
                     return Err(Stop::Fail(kind, at - self.final_return()));
                 }
@@ -76,7 +76,7 @@ impl Parser {
             (b'!', b'-') => self.take_comment(lexer.comment(at).map_err(stop)?),
             (b'!', b'[') => {
                 self.take(Kind::StartCdata, lexer.cdata_start(at).map_err(stop)?);
-                self.state = State::Cdata;
+                self.progress.state = State::Cdata;
             }
             (b'!', _) => return Err(stop(lexer.fault(at + 2))),
             (b'?', _) if at < self.recovery.endless_instructions => {
@@ -114,7 +114,7 @@ impl Parser {
     pub(super) fn cdata(&mut self) -> Step {
         if self.input.text.as_bytes()[self.pos..].starts_with(b"]]>") {
             self.take(Kind::EndCdata, self.pos + 3);
-            self.state = State::Content;
+            self.progress.state = State::Content;
             return Ok(());
         }
         if self.settings.recover && self.close_endless_cdata()? {
@@ -129,7 +129,7 @@ impl Parser {
 
     /// One piece of text, in content or in a CDATA section.
     fn characters(&mut self) -> Step {
-        let (lexer, at, in_cdata) = (self.lexer(), self.pos, self.state == State::Cdata);
+        let (lexer, at, in_cdata) = (self.lexer(), self.pos, self.progress.state == State::Cdata);
         let in_entity = !self.entities.frames.is_empty();
         let rest = &lexer.text.as_bytes()[at..lexer.end];
         let undecided = match rest {
@@ -201,15 +201,15 @@ impl Parser {
     /// Takes the comment that ends at `end`.
     pub(super) fn take_comment(&mut self, end: usize) {
         if self.wants(Kind::Comment) {
-            self.name = self.with_plain_line_ends(Span::new(self.pos + 4, end - 3));
+            self.strings.name = self.with_plain_line_ends(Span::new(self.pos + 4, end - 3));
         }
         self.take(Kind::Comment, end);
     }
 
     pub(super) fn take_instruction(&mut self, instruction: Instruction) {
         if self.wants(Kind::ProcessingInstruction) {
-            self.name = instruction.target;
-            self.data = self.with_plain_line_ends(instruction.data);
+            self.strings.name = instruction.target;
+            self.strings.data = self.with_plain_line_ends(instruction.data);
         }
         self.take(Kind::ProcessingInstruction, instruction.whole().end);
     }
@@ -221,13 +221,14 @@ impl Parser {
         if first.len() == span.len() {
             return span;
         }
-        self.scratch.clear();
-        self.scratch.push_str(first);
+        self.strings.scratch.clear();
+        self.strings.scratch.push_str(first);
         for line in lines {
-            self.scratch.push('\n');
-            self.scratch
+            self.strings.scratch.push('\n');
+            self.strings
+                .scratch
                 .push_str(line.strip_prefix('\n').unwrap_or(line));
         }
-        scratch_since(&self.scratch, 0)
+        scratch_since(&self.strings.scratch, 0)
     }
 }

@@ -1,7 +1,6 @@
 //! The loop that takes careful steps, asks for input, and hands out queued events.
 
-use super::{Parser, Queued, State, Step, Stop, TextMode};
-use crate::namespaces::Binding;
+use super::{Parser, State, Step, Stop, TextMode};
 use crate::span::Span;
 use crate::token::wait::Wait;
 use crate::{ErrorKind, Kind};
@@ -10,7 +9,7 @@ impl Parser {
     /// Parses up to the next wanted event. Text that was gathered on the way goes first.
     #[inline(always)]
     pub(super) fn find_event(&mut self) -> Option<Kind> {
-        if !(self.fast & self.settings.is_usual && self.usual_text()) {
+        if !(self.progress.fast & self.settings.is_usual && self.usual_text()) {
             return self.find_any_event(false);
         }
         let Some(tag) = self.usual_tag() else {
@@ -19,7 +18,7 @@ impl Parser {
         if !std::mem::take(&mut self.text.is_due) {
             return Some(tag);
         }
-        self.held = Some(tag);
+        self.events.hold(Some(tag));
         Some(Kind::Text)
     }
 
@@ -28,7 +27,7 @@ impl Parser {
     #[inline(never)]
     fn find_any_event(&mut self, mut needs_care: bool) -> Option<Kind> {
         let found = loop {
-            if self.fast && !std::mem::take(&mut needs_care) {
+            if self.progress.fast && !std::mem::take(&mut needs_care) {
                 let found = if self.settings.namespaces {
                     self.fast_content::<true>()
                 } else {
@@ -38,7 +37,7 @@ impl Parser {
                     break found;
                 }
                 if self.is_between_chunks() {
-                    (self.span, self.starved) = (Span::at(self.pos), true);
+                    (self.events.span, self.progress.starved) = (Span::at(self.pos), true);
                     break None;
                 }
             }
@@ -49,14 +48,12 @@ impl Parser {
         if !self.text.is_due {
             return found;
         }
-        if found.is_none()
-            && self.settings.text_mode == TextMode::Whole
-            && !matches!(self.state, State::Done | State::Failed)
+        if found.is_none() && self.settings.text_mode == TextMode::Whole && !self.progress.is_over()
         {
             return None;
         }
         self.text.is_due = false;
-        self.held = found.filter(|&kind| kind != Kind::Text);
+        self.events.hold(found.filter(|&kind| kind != Kind::Text));
         Some(Kind::Text)
     }
 
@@ -65,23 +62,15 @@ impl Parser {
     #[inline(never)]
     fn careful_content(&mut self) -> Option<Option<Kind>> {
         // The fast path, if it ran, left the next token to this one.
-        let mut owes_step = std::mem::take(&mut self.fast);
-        self.starved = false;
+        let mut owes_step = std::mem::take(&mut self.progress.fast);
+        self.progress.starved = false;
         loop {
-            while let Some(Queued {
-                kind,
-                span,
-                declared,
-            }) = self.queue.pop_front()
-            {
-                if self.wants(kind) {
-                    (self.span, self.declared) = (span, declared);
-                    self.allow_fast();
-                    return Some(Some(kind));
-                }
+            if let Some(kind) = self.events.next_queued(self.settings.wanted) {
+                self.allow_fast();
+                return Some(Some(kind));
             }
-            if matches!(self.state, State::Done | State::Failed) {
-                self.span = Span::at(self.pos);
+            if self.progress.is_over() {
+                self.events.span = Span::at(self.pos);
                 return Some(None);
             }
             if !owes_step && self.allow_fast() {
@@ -89,11 +78,11 @@ impl Parser {
             }
             owes_step = false;
             match self.step() {
-                Ok(()) => self.wait = None,
+                Ok(()) => self.progress.wait = None,
                 Err(Stop::Fail(kind, at)) => self.fail(kind, at),
                 Err(Stop::NeedInput) if self.refill() => {}
                 Err(Stop::NeedInput) => {
-                    (self.span, self.starved) = (Span::at(self.pos), true);
+                    (self.events.span, self.progress.starved) = (Span::at(self.pos), true);
                     return Some(None);
                 }
             }
@@ -104,40 +93,39 @@ impl Parser {
     #[inline(always)]
     fn is_between_chunks(&self) -> bool {
         self.pos == self.input.end
-            && !(self.empty || self.input.finished || self.input.has_backlog())
+            && !(self.tag.empty || self.input.finished || self.input.has_backlog())
             && !self.entities.is_external
     }
 
     /// Turns the fast path on, if it can run.
     fn allow_fast(&mut self) -> bool {
-        self.fast = self.state == State::Content
-            && self.queue.is_empty()
-            && self.wait.is_none()
+        self.progress.fast = self.progress.is_between_content_tokens()
+            && !self.events.has_queued()
             && self.settings_allow_fast()
             && !self.has_uncharged_input()
             && self.recovery.closing.is_none()
             && !self.recovery.in_void;
-        self.floor = self.open.saved.max(self.entities.floor()).max(1);
-        self.fast
+        self.open.set_floor(self.entities.floor());
+        self.progress.fast
     }
 
     /// Takes one token, or one other step forward.
     fn step(&mut self) -> Step {
-        self.named_innermost = false;
-        if self.empty {
+        self.tag.named_innermost = false;
+        if self.tag.empty {
             self.end_empty_element();
             return Ok(());
         }
         if self.entities.is_external {
             self.charge_external_input()?;
         }
-        if let Some(wait) = &mut self.wait
+        if let Some(wait) = &mut self.progress.wait
             && !self.input.is_exhausted()
             && !wait.is_over(&self.input.text.as_bytes()[self.pos..self.input.end])
         {
             return Err(Stop::NeedInput);
         }
-        match self.state {
+        match self.progress.state {
             State::Start | State::Declaration => self.opening(),
             State::Prolog => self.prolog(),
             State::Content => self.content(),
@@ -157,12 +145,12 @@ impl Parser {
         // Warnings must come in order, so catch up before the decoder adds one.
         if self.input.decoder.repair_is_next
             && self.recovery.records_decoding()
-            && self.wait.take().is_some()
+            && self.progress.wait.take().is_some()
         {
             return true;
         }
-        if self.wait.is_none() {
-            self.wait = Wait::new(token);
+        if self.progress.wait.is_none() {
+            self.progress.wait = Wait::new(token);
         }
         if !self.input.has_backlog() && !self.input.finished {
             return false;
@@ -180,21 +168,11 @@ impl Parser {
             return;
         }
         self.open.save(&self.input.text);
-        self.floor = self.floor.max(self.open.saved);
         self.text.save(&self.input.text);
         self.input.discard(self.pos);
         self.recovery.endless_instructions =
             self.recovery.endless_instructions.saturating_sub(self.pos);
-        (self.pos, self.span) = (0, Span::default());
-    }
-
-    /// Queues an event. Whether it is wanted is decided when its turn comes.
-    pub(super) fn emit(&mut self, kind: Kind, span: Span) {
-        self.queue.push_back(Queued {
-            kind,
-            span,
-            declared: Binding::NONE,
-        });
+        (self.pos, self.events.span) = (0, Span::default());
     }
 
     /// Takes the token that ends at `end` as this event, or as raw text if that is not wanted.
@@ -205,7 +183,7 @@ impl Parser {
             Kind::Default
         };
         if self.wants(kind) {
-            self.emit(kind, Span::new(self.pos, end));
+            self.events.queue(kind, Span::new(self.pos, end));
         }
         self.pos = end;
     }

@@ -53,22 +53,22 @@ impl<'a> Element<'a> {
     /// [separator](Parser::set_separator).
     #[inline]
     pub fn name(&self) -> &'a str {
-        self.0.str(self.0.name)
+        self.0.str(self.0.strings.name)
     }
 
     /// The bytes of [`name`](Self::name), which are a little quicker to get.
     #[inline]
     pub fn name_bytes(&self) -> &'a [u8] {
-        self.0.bytes(self.0.name)
+        self.0.bytes(self.0.strings.name)
     }
 
     /// The name in its parts.
     #[inline]
     pub fn name_parts(&self) -> Name<'a> {
         self.parts(if self.0.settings.namespaces {
-            self.0.qualified
+            self.0.tag.qualified
         } else {
-            (self.0.name, Binding::NONE)
+            (self.0.strings.name, Binding::NONE)
         })
     }
 
@@ -77,7 +77,7 @@ impl<'a> Element<'a> {
     pub fn attributes(&self) -> Attributes<'a> {
         Attributes {
             parser: self.0,
-            slots: self.0.slots.iter(),
+            slots: self.0.tag.slots.iter(),
         }
     }
 
@@ -85,7 +85,7 @@ impl<'a> Element<'a> {
     #[inline]
     pub fn attribute_bytes(&self) -> impl ExactSizeIterator<Item = (&'a [u8], &'a [u8])> + use<'a> {
         let parser = self.0;
-        parser.slots.iter().map(
+        parser.tag.slots.iter().map(
             #[inline(always)]
             move |slot| (parser.bytes(slot.name), parser.bytes(slot.value)),
         )
@@ -93,13 +93,13 @@ impl<'a> Element<'a> {
 
     /// At a start event, whether the tag is `<a/>`, so that its end is the next event.
     pub fn is_empty_tag(&self) -> bool {
-        self.0.empty
+        self.0.tag.empty
     }
 
     /// How many of the attributes are written in the tag.
     #[inline]
     pub fn specified(&self) -> usize {
-        self.0.slots.len() - self.0.defaulted
+        self.0.tag.specified()
     }
 
     /// The attribute at this index.
@@ -110,10 +110,11 @@ impl<'a> Element<'a> {
 
     /// The name, in its parts, of the attribute at this index.
     pub fn attribute_name_parts(&self, index: usize) -> Option<Name<'a>> {
-        let unqualified = (self.0.slots.get(index)?.name, Binding::NONE);
+        let unqualified = (self.0.tag.slots.get(index)?.name, Binding::NONE);
         Some(
             self.parts(
                 self.0
+                    .tag
                     .qualified_slots
                     .get(index)
                     .copied()

@@ -78,7 +78,7 @@ impl Parser {
     /// # Ok::<(), perilune_xml::Error>(())
     /// ```
     pub fn subparser(&mut self) -> Option<Parser> {
-        if self.current != Some(Kind::ExternalEntityRef) {
+        if self.events.current != Some(Kind::ExternalEntityRef) {
             return None;
         }
         let mut open = self.entities.open.clone().unwrap_or_default();
@@ -112,8 +112,8 @@ impl Parser {
     /// The part of the document that the newest event stands for.
     pub(super) fn source(&self) -> Span {
         match self.entities.frames.first() {
-            Some(outermost) if self.span.start > self.input.end => outermost.reference,
-            _ => self.span,
+            Some(outermost) if self.events.span.start > self.input.end => outermost.reference,
+            _ => self.events.span,
         }
     }
 
@@ -191,7 +191,7 @@ impl Parser {
     /// `EntityRef ::= '&' Name ';'`, at `pos`.
     pub(super) fn entity_reference(&mut self, name: Span, end: usize) -> Step {
         let fail = |kind| Err(Stop::Fail(kind, name.start - 1));
-        self.name = name;
+        self.strings.name = name;
         let Some((index, dtd)) = self
             .schema
             .entity(name.of(&self.input.text))
@@ -240,7 +240,7 @@ impl Parser {
             self.text.save(&self.input.text);
             self.input.text.truncate(frame.text.start);
             self.entities.close(frame.index);
-            (self.pos, self.span) = (frame.reference.end, frame.reference);
+            (self.pos, self.events.span) = (frame.reference.end, frame.reference);
         }
     }
 }

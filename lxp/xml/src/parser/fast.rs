@@ -22,11 +22,11 @@ impl Parser {
     #[inline(always)]
     pub(super) fn fast_content<const NAMESPACES: bool>(&mut self) -> Option<Kind> {
         loop {
-            if self.empty {
+            if self.tag.empty {
                 self.fast_close::<NAMESPACES>()?;
-                self.empty = false;
+                self.tag.empty = false;
                 if self.wants(Kind::EndElement) {
-                    self.span = self.empty_end_span();
+                    self.events.span = self.empty_end_span();
                     return Some(Kind::EndElement);
                 }
             }
@@ -44,7 +44,7 @@ impl Parser {
                 if self.wants(Kind::Text) && run.len() > 0 {
                     self.text.add_run(&self.input.text, run, self.open.len());
                     if self.settings.text_mode == TextMode::Pieces {
-                        self.span = run;
+                        self.events.span = run;
                         return Some(Kind::Text);
                     }
                 }
@@ -97,7 +97,7 @@ impl Parser {
 
     #[inline(always)]
     pub(super) fn fast_end_tag<const NAMESPACES: bool>(&mut self, at: usize) -> Option<()> {
-        if self.open.len() <= self.floor {
+        if self.open.len() <= self.open.floor() {
             return None;
         }
         let bytes = self.input.text.as_bytes();
@@ -108,25 +108,24 @@ impl Parser {
             return None;
         }
         self.fast_close::<NAMESPACES>()?;
-        (self.span, self.pos) = (Span::new(at, close + 1), close + 1);
+        (self.events.span, self.pos) = (Span::new(at, close + 1), close + 1);
         Some(())
     }
 
     #[inline(always)]
     pub(super) fn fast_close<const NAMESPACES: bool>(&mut self) -> Option<()> {
         let depth = self.open.len();
-        if depth <= self.floor {
+        if depth <= self.open.floor() {
             return None;
         }
         if NAMESPACES && self.namespaces.any_made_at(depth) {
             self.fast_end_namespaces(depth)?;
         }
         let Open { name, binding } = self.open.stack.pop()?;
-        self.slots.clear();
-        self.defaulted = 0;
+        self.tag.clear_attributes();
         if !NAMESPACES {
-            self.name = name;
-        } else if !std::mem::take(&mut self.named_innermost) && self.wants(Kind::EndElement) {
+            self.strings.name = name;
+        } else if !std::mem::take(&mut self.tag.named_innermost) && self.wants(Kind::EndElement) {
             self.name_element(name, binding);
         }
         Some(())
@@ -140,7 +139,7 @@ impl Parser {
         let (mut prefixed, mut declares) = (false, false);
         let mut end = name.end;
         let mut seen = NameFilter::default();
-        self.slots.clear();
+        self.tag.slots.clear();
         let empty = loop {
             let mut byte = bytes[end];
             if byte == b'>' {
@@ -172,14 +171,14 @@ impl Parser {
             };
             let written = &bytes[name.start..name.end];
             if bytes[value_end] != quote
-                || (seen.may_hold(written) && needs_care(bytes, &self.slots, written))
+                || (seen.may_hold(written) && needs_care(bytes, &self.tag.slots, written))
             {
                 return None;
             }
             seen.insert(written);
             prefixed |= prefix > 0;
             declares |= NAMESPACES && written.starts_with(b"xmlns");
-            self.slots.push(Slot {
+            self.tag.slots.push(Slot {
                 name,
                 value: Span::new(name.end + 2, value_end),
                 form: Form::Plain,
@@ -191,11 +190,11 @@ impl Parser {
         }
         let (limits, ruled) = (&self.settings.limits, self.schema.ruled);
         if self.open.len() >= limits.depth
-            || self.slots.len() > limits.attributes
+            || self.tag.slots.len() > limits.attributes
             || (!ruled.is_empty() && ruled.may_hold(&bytes[name.start..name.end]))
             || (declares && self.wants(Kind::StartNamespace))
         {
-            self.lexed = Some(StartTag {
+            self.tag.lexed = Some(StartTag {
                 name,
                 end: end + 1,
                 empty,
@@ -208,11 +207,11 @@ impl Parser {
         } else if NAMESPACES {
             binding = self.fast_qualify(name, prefix, prefixed)?;
         } else {
-            self.name = name;
+            self.strings.name = name;
         }
         self.open.stack.push(Open { name, binding });
-        (self.defaulted, self.empty) = (0, empty);
-        (self.span, self.pos) = (Span::new(at, end + 1), end + 1);
+        (self.tag.defaulted, self.tag.empty) = (0, empty);
+        (self.events.span, self.pos) = (Span::new(at, end + 1), end + 1);
         Some(())
     }
 }

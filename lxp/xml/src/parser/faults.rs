@@ -16,8 +16,7 @@ impl Parser {
             // There is no byte to point at.
             position.byte = 0;
         }
-        self.error = Some(Error { kind, position });
-        (self.state, self.fast) = (State::Failed, false);
+        self.progress.fail(Error { kind, position });
     }
 
     /// What it means that the token at `pos` has this fault.
@@ -39,7 +38,7 @@ impl Parser {
                 return Stop::Fail(ErrorKind::InvalidToken, self.input.end);
             }
             Some(Cut::InCharacter) => ErrorKind::PartialCharacter,
-            Some(Cut::InUnit) if self.state != State::Cdata => ErrorKind::UnclosedToken,
+            Some(Cut::InUnit) if self.progress.state != State::Cdata => ErrorKind::UnclosedToken,
             _ => kind,
         };
         Stop::Fail(kind, self.pos)
@@ -55,7 +54,7 @@ impl Parser {
             end: text.len() - PADDING.len(),
             ..self.lexer()
         };
-        let fault = match (self.state, token.as_bytes()) {
+        let fault = match (self.progress.state, token.as_bytes()) {
             (State::Prolog | State::Epilog, _)
             | (State::Content, [b'<', b'?', ..] | [b'<', b'!', b'-', ..]) => {
                 lexer.prolog_token(0, false, false).err()

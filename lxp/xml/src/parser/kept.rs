@@ -39,13 +39,16 @@ impl Parser {
 
     /// The event, unless it is text, as it is written in the document or in an entity.
     pub fn written(&self) -> &str {
-        self.span.inside(&self.input.text).unwrap_or_default()
+        self.events
+            .span
+            .inside(&self.input.text)
+            .unwrap_or_default()
     }
 
     /// Whether the event, unless it is text, comes from an entity.
     #[inline]
     pub fn is_in_entity(&self) -> bool {
-        self.span.start > self.input.end
+        self.events.span.start > self.input.end
     }
 
     /// Whether the input is in an encoding that UTF-8 does not include.
@@ -56,12 +59,12 @@ impl Parser {
     /// Takes the [kept text](Self::kept_text) of a parser that [is done](Self::is_done). Its
     /// warnings stay, and its positions start again.
     pub fn take_kept_text(&mut self) -> Option<String> {
-        if self.state != State::Done || !self.settings.keeps_text {
+        if self.progress.state != State::Done || !self.settings.keeps_text {
             return None;
         }
         let mut input = std::mem::replace(&mut self.input, crate::input::Input::new());
         (self.input.finished, self.input.fed) = (true, input.fed);
-        (self.pos, self.span, self.current) = Default::default();
+        (self.pos, self.events.span, self.events.current) = Default::default();
         input.text.truncate(input.end);
         Some(input.text)
     }

@@ -6,6 +6,7 @@ mod declarations;
 mod drive;
 mod element;
 mod entities;
+mod events;
 mod fast;
 mod faults;
 #[cfg(feature = "gzip")]
@@ -13,17 +14,18 @@ mod gzip;
 mod kept;
 mod names;
 mod plain;
+mod progress;
 mod prolog;
 mod recover;
 mod report;
 mod settings;
 mod strings;
+mod tag;
 mod tags;
 mod text;
 mod usual;
 mod values;
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
 pub use bulk::{KnownNames, Sink};
@@ -34,15 +36,16 @@ pub use plain::PlainText;
 pub use recover::html_entity;
 pub use text::TextMode;
 
+use self::events::Events;
+use self::progress::{Progress, State};
+use self::strings::Strings;
+use self::tag::Tag;
 use crate::dtd::{Dtd, NameFilter};
 use crate::input::Input;
-use crate::namespaces::{Binding, Namespaces};
+use crate::namespaces::Namespaces;
 use crate::open::OpenElements;
-use crate::span::Span;
 use crate::token::Lexer;
 use crate::token::declaration::XmlDeclaration;
-use crate::token::tag::{Slot, StartTag};
-use crate::token::wait::Wait;
 use crate::{Error, ErrorKind, Event, Kind, Kinds, Limits, Position};
 
 /// A push parser for one document. The [crate's page](crate) has an example.
@@ -53,47 +56,15 @@ pub struct Parser {
     input: Input,
     /// The offset in `input.text` of the next token.
     pos: usize,
-    state: State,
-    /// Whether [`fast`] may run: plain content, with nothing queued or awaited.
-    fast: bool,
-    /// Whether all input was used up, so that nothing points into the text before `pos`.
-    starved: bool,
-    wait: Option<Wait>,
-    error: Option<Error>,
+    progress: Progress,
 
-    /// The event that was last given out.
-    current: Option<Kind>,
-    /// The event that ended a merged text, and comes after it.
-    held: Option<Kind>,
-    /// The events of the last token that are still to come.
-    queue: VecDeque<Queued>,
-    /// The source of the newest event.
-    span: Span,
+    events: Events,
     text: text::Gathered,
-    /// The newest event's strings: a name, target or comment, and an instruction's data.
-    name: Span,
-    data: Span,
-    /// Strings that are not in the input as they stand. Their spans are offset by [`SCRATCH`](strings::SCRATCH).
-    scratch: String,
+    strings: Strings,
 
     open: OpenElements,
-    /// End tags need care when no more than so many elements are open.
-    floor: usize,
-    /// Whether the innermost element came from an empty tag, and its end is due.
-    empty: bool,
-    /// The start tag at `pos`, if the fast path has read it into the slots but could not open it.
-    lexed: Option<StartTag>,
-    slots: Vec<Slot>,
-    /// How many of the slots, at the end, are defaults.
-    defaulted: usize,
-    /// With namespaces: the name as written, and its binding, for the element and for each slot.
-    qualified: (Span, Binding),
-    qualified_slots: Vec<(Span, Binding)>,
-    /// Whether `name` and `qualified` are still those of the innermost element.
-    named_innermost: bool,
+    tag: Tag,
     namespaces: Namespaces,
-    /// The declaration that a namespace event is about.
-    declared: Binding,
 
     xml_declaration: Option<XmlDeclaration>,
     declaration: Option<Box<declarations::Declaration>>,
@@ -157,29 +128,6 @@ impl Schema {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
-    /// A byte-order mark may come.
-    Start,
-    /// An XML or text declaration may come.
-    Declaration,
-    Prolog,
-    Content,
-    Cdata,
-    Epilog,
-    /// Recovery skips all the rest.
-    Skipping,
-    Done,
-    Failed,
-}
-
-#[derive(Clone, Copy)]
-struct Queued {
-    kind: Kind,
-    span: Span,
-    declared: Binding,
-}
-
 /// Why a step took no token.
 enum Stop {
     NeedInput,
@@ -227,30 +175,13 @@ impl Parser {
             },
             input: Input::new(),
             pos: 0,
-            state: State::Start,
-            fast: false,
-            starved: true,
-            wait: None,
-            error: None,
-            current: None,
-            held: None,
-            queue: VecDeque::new(),
-            span: Span::default(),
+            progress: Progress::new(),
+            events: Events::new(),
             text: Default::default(),
-            name: Span::default(),
-            data: Span::default(),
-            scratch: String::new(),
+            strings: Strings::default(),
             open: OpenElements::default(),
-            floor: 0,
-            empty: false,
-            lexed: None,
-            slots: Vec::new(),
-            defaulted: 0,
-            qualified: (Span::default(), Binding::NONE),
-            qualified_slots: Vec::new(),
-            named_innermost: false,
+            tag: Tag::new(),
             namespaces: Namespaces::new(),
-            declared: Binding::NONE,
             xml_declaration: None,
             declaration: None,
             schema: Schema::default(),
@@ -264,17 +195,17 @@ impl Parser {
     ///
     /// Input after [`finish`](Self::finish) is the error [`ErrorKind::Finished`].
     pub fn feed(&mut self, chunk: &[u8]) {
-        if chunk.is_empty() || self.state == State::Failed {
+        if chunk.is_empty() || self.progress.state == State::Failed {
             return;
         }
         if self.input.finished {
             return self.fail(ErrorKind::Finished, self.input.end);
         }
         self.input.fed += chunk.len() as u64;
-        self.fast &= !self.has_uncharged_input();
+        self.progress.fast &= !self.has_uncharged_input();
         let mut used = 0;
-        if std::mem::take(&mut self.starved) && !self.input.has_backlog() {
-            self.current = None;
+        if std::mem::take(&mut self.progress.starved) && !self.input.has_backlog() {
+            self.events.current = None;
             if self.pos + chunk.len() > SLACK {
                 self.compact();
             }
@@ -316,13 +247,12 @@ impl Parser {
     /// Those of `next_event`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn advance(&mut self) -> Result<Option<Kind>, Error> {
-        if self.held.is_some() {
-            self.current = self.held.take();
-            return Ok(self.current);
+        if self.events.release() {
+            return Ok(self.events.current);
         }
-        self.current = self.find_event();
-        match self.current {
-            None => self.error.map_or(Ok(None), Err),
+        self.events.current = self.find_event();
+        match self.events.current {
+            None => self.progress.error().map_or(Ok(None), Err),
             found => Ok(found),
         }
     }
@@ -332,8 +262,10 @@ impl Parser {
     /// Inside an entity, this is the reference in the document. For text that was merged, it is
     /// what came after the text: an event, a fault, or the end of the input so far.
     pub fn position(&self) -> Position {
-        match self.error {
-            Some(error) if self.span.len() == 0 && self.span.start == self.pos => error.position,
+        match self.progress.error() {
+            Some(error) if self.events.span.len() == 0 && self.events.span.start == self.pos => {
+                error.position
+            }
             _ => self.input.position(self.source().start),
         }
     }
@@ -346,7 +278,7 @@ impl Parser {
     /// The fault that ends the document, once it is found. Events from before it may still be due.
     #[inline]
     pub fn error(&self) -> Option<Error> {
-        self.error
+        self.progress.error()
     }
 
     /// Whether any input was given.
@@ -371,7 +303,7 @@ impl Parser {
     /// The elements open in this parser. One counts at its start event, and not at its end event.
     #[inline]
     pub fn depth(&self) -> usize {
-        if self.current == Some(Kind::Text) {
+        if self.events.current == Some(Kind::Text) {
             self.text.depth
         } else {
             self.open.len()
@@ -380,7 +312,7 @@ impl Parser {
 
     /// Whether the input was finished and has been parsed to its end without an error.
     pub fn is_done(&self) -> bool {
-        self.state == State::Done
+        self.progress.state == State::Done
     }
 
     #[inline(always)]

@@ -2,10 +2,10 @@
 
 use super::strings::{SCRATCH, resolve, scratch_since};
 use super::tags::repeats;
-use super::{Parser, Queued, Step};
+use super::{Parser, Step};
 use crate::namespaces::{Binding, Namespaces};
 use crate::span::Span;
-use crate::token::tag::{Form, Slot};
+use crate::token::tag::Slot;
 use crate::{ErrorKind, Kind};
 
 /// Each use of a longer namespace URI counts as expansion, for it is copied or compared in full.
@@ -35,7 +35,7 @@ pub(super) fn declared_prefix(name: &str) -> Option<&str> {
 impl Parser {
     /// Tells whether the attribute is a namespace declaration, and if so makes it.
     pub(super) fn declare_namespace(&mut self, slot: Slot, tag: Span) -> Step<bool> {
-        let get = |span| resolve(&self.input.text, &self.scratch, span);
+        let get = |span| resolve(&self.input.text, &self.strings.scratch, span);
         let Some(prefix) = declared_prefix(get(slot.name)) else {
             return Ok(false);
         };
@@ -44,11 +44,8 @@ impl Parser {
             Ok(()) => {
                 let declared = self.namespaces.declare(prefix, uri, self.open.len() + 1);
                 if self.wants(Kind::StartNamespace) {
-                    self.queue.push_back(Queued {
-                        kind: Kind::StartNamespace,
-                        span: tag,
-                        declared,
-                    });
+                    self.events
+                        .queue_namespace(Kind::StartNamespace, tag, declared);
                 }
             }
             Err(kind) => self.tolerate(
@@ -62,22 +59,22 @@ impl Parser {
 
     /// Finds the namespaces of the element and its attributes, and joins their names.
     pub(super) fn qualify(&mut self, name: Span) -> Step<Binding> {
-        self.qualified_slots.clear();
+        self.tag.qualified_slots.clear();
         let mut prefixed = 0;
-        for index in 0..self.slots.len() {
-            let name = self.slots[index].name;
+        for index in 0..self.tag.slots.len() {
+            let name = self.tag.slots[index].name;
             let binding = self.binding(name, Binding::NONE)?;
-            self.qualified_slots.push((name, binding));
+            self.tag.qualified_slots.push((name, binding));
             if binding != Binding::NONE {
                 prefixed += 1;
-                self.slots[index].name = self.join(name, binding);
+                self.tag.slots[index].name = self.join(name, binding);
             }
         }
         if prefixed > 1 {
             self.drop_expanded_repeats()?;
         }
         let binding = self.binding(name, self.namespaces.default())?;
-        (self.qualified, self.name) = ((name, binding), self.join(name, binding));
+        (self.tag.qualified, self.strings.name) = ((name, binding), self.join(name, binding));
         Ok(binding)
     }
 
@@ -89,7 +86,7 @@ impl Parser {
         prefix_len: usize,
         prefixed_slots: bool,
     ) -> Option<Binding> {
-        self.named_innermost = false;
+        self.tag.named_innermost = false;
         let binding = match prefix_len {
             0 => self.namespaces.default(),
             _ => self
@@ -100,14 +97,14 @@ impl Parser {
         if uri_len > LONG_URI || (uri_len == 0 && prefix_len > 0) {
             return None;
         }
-        self.scratch.clear();
-        self.qualified_slots.clear();
+        self.strings.scratch.clear();
+        self.tag.qualified_slots.clear();
         if prefixed_slots {
             self.fast_qualify_slots()?;
         }
-        self.qualified = (name, binding);
+        self.tag.qualified = (name, binding);
         if self.wants(Kind::StartElement) {
-            (self.name, self.named_innermost) = (self.join(name, binding), true);
+            (self.strings.name, self.tag.named_innermost) = (self.join(name, binding), true);
         }
         Some(binding)
     }
@@ -125,18 +122,18 @@ impl Parser {
         let separator = self.settings.separator.filter(|&c| c >= ' ');
         let mut allowed = true;
         let mut kept = 0;
-        for index in 0..self.slots.len() {
-            let slot = self.slots[index];
+        for index in 0..self.tag.slots.len() {
+            let slot = self.tag.slots[index];
             if let Some(prefix) = declared_prefix(slot.name.of(text)) {
                 let uri = slot.value.of(text);
                 allowed &= Namespaces::check(prefix, uri, separator).is_ok();
                 self.namespaces.declare(prefix, uri, depth);
             } else {
-                self.slots[kept] = slot;
+                self.tag.slots[kept] = slot;
                 kept += 1;
             }
         }
-        self.slots.truncate(kept);
+        self.tag.slots.truncate(kept);
         let binding = allowed
             .then(|| self.fast_qualify(name, prefix_len, prefixed_slots))
             .flatten();
@@ -155,8 +152,8 @@ impl Parser {
     #[inline(never)]
     fn fast_qualify_slots(&mut self) -> Option<()> {
         let mut used = Binding::NONE;
-        for index in 0..self.slots.len() {
-            let name = self.slots[index].name;
+        for index in 0..self.tag.slots.len() {
+            let name = self.tag.slots[index].name;
             let mut own = Binding::NONE;
             if let (Some(prefix), _) = split_name(name.of(&self.input.text)) {
                 own = self.namespaces.find(prefix);
@@ -167,9 +164,9 @@ impl Parser {
                     return None;
                 }
                 used = own;
-                self.slots[index].name = self.join(name, own);
+                self.tag.slots[index].name = self.join(name, own);
             }
-            self.qualified_slots.push((name, own));
+            self.tag.qualified_slots.push((name, own));
         }
         Some(())
     }
@@ -192,8 +189,8 @@ impl Parser {
 
     /// No two attributes may have the same namespace and local name.
     fn drop_expanded_repeats(&mut self) -> Step {
-        let repeated = repeats(self.slots.len(), |index| {
-            let (name, binding) = self.qualified_slots[index];
+        let repeated = repeats(self.tag.slots.len(), |index| {
+            let (name, binding) = self.tag.qualified_slots[index];
             Some((self.namespaces.uri(binding)?, split_name(self.str(name)).1))
         });
         if repeated.is_empty() {
@@ -204,15 +201,7 @@ impl Parser {
             self.pos,
             "repeated attribute was dropped",
         )?;
-        let written = self.slots.len() - self.defaulted;
-        for index in repeated {
-            self.slots[index].form = Form::Repeated;
-            self.defaulted -= usize::from(index >= written);
-        }
-        let mut forms = self.slots.iter().map(|slot| slot.form);
-        self.qualified_slots
-            .retain(|_| forms.next() != Some(Form::Repeated));
-        self.slots.retain(|slot| slot.form != Form::Repeated);
+        self.tag.drop_attributes(&repeated);
         Ok(())
     }
 
@@ -229,25 +218,26 @@ impl Parser {
         let Some((uri, prefix_len)) = self.namespaces.uri_and_prefix_len(binding) else {
             return name;
         };
-        let start = self.scratch.len();
-        self.scratch.reserve(uri.len() + ROOM);
-        self.scratch.push_str(uri);
+        let start = self.strings.scratch.len();
+        self.strings.scratch.reserve(uri.len() + ROOM);
+        self.strings.scratch.push_str(uri);
         let local = name.start + prefix_len + usize::from(prefix_len > 0);
         self.push_part(separator, Span::new(local, name.end));
         if self.settings.triplet && prefix_len > 0 && separator != '\0' {
             self.push_part(separator, Span::new(name.start, name.start + prefix_len));
         }
-        scratch_since(&self.scratch, start)
+        scratch_since(&self.strings.scratch, start)
     }
 
     #[inline(always)]
     fn push_part(&mut self, separator: char, part: Span) {
         if separator != '\0' {
-            self.scratch.push(separator);
+            self.strings.scratch.push(separator);
         }
         match part.before_padding(&self.input.text) {
-            Some(part) => self.scratch.push_str(part),
+            Some(part) => self.strings.scratch.push_str(part),
             None => self
+                .strings
                 .scratch
                 .extend_from_within(part.start - SCRATCH..part.end - SCRATCH),
         }
@@ -255,19 +245,16 @@ impl Parser {
 
     /// Sets the name for the end of an element, given one in the input's text.
     pub(super) fn name_element(&mut self, name: Span, binding: Binding) {
-        self.scratch.clear();
-        (self.qualified, self.name) = ((name, binding), self.join(name, binding));
+        self.strings.scratch.clear();
+        (self.tag.qualified, self.strings.name) = ((name, binding), self.join(name, binding));
     }
 
     /// Ends the declarations that the element at this depth made.
     pub(super) fn end_namespaces(&mut self, depth: usize, span: Span) {
         while self.namespaces.any_made_at(depth) {
             let declared = self.namespaces.end();
-            self.queue.push_back(Queued {
-                kind: Kind::EndNamespace,
-                span,
-                declared,
-            });
+            self.events
+                .queue_namespace(Kind::EndNamespace, span, declared);
         }
     }
 }

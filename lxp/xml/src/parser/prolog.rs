@@ -15,9 +15,9 @@ impl Parser {
             self.tolerate(ErrorKind::UnknownEncoding, 0, UNKNOWN_ENCODING)?;
         }
         let rest = &self.input.text[self.pos..self.input.end];
-        if self.state == State::Start && rest.starts_with('\u{FEFF}') {
+        if self.progress.state == State::Start && rest.starts_with('\u{FEFF}') {
             self.pos += '\u{FEFF}'.len_utf8();
-            self.state = State::Declaration;
+            self.progress.state = State::Declaration;
             return Ok(());
         }
         if "<?xml".starts_with(rest) && !self.is_last() {
@@ -35,7 +35,7 @@ impl Parser {
         if self.input.text.is_empty() {
             self.input.decode(&[], false);
         }
-        self.state = if self.entities.is_external {
+        self.progress.state = if self.entities.is_external {
             State::Content
         } else {
             State::Prolog
@@ -130,7 +130,7 @@ impl Parser {
             Token::Space if between_declarations => self.take(Kind::Default, end),
             Token::Element if !self.in_doctype() => {
                 if !(self.settings.recover && self.skip_server_warning()?) {
-                    self.state = State::Content;
+                    self.progress.state = State::Content;
                 }
             }
             _ => return self.doctype_token(token, end),
@@ -163,7 +163,7 @@ impl Parser {
             return Err(stop);
         }
         self.warn("text after the root element was skipped", self.pos);
-        self.state = State::Skipping;
+        self.progress.state = State::Skipping;
         Ok(())
     }
 
@@ -173,7 +173,7 @@ impl Parser {
         if !self.is_last() {
             return Err(Stop::NeedInput);
         }
-        self.state = State::Done;
+        self.progress.state = State::Done;
         Ok(())
     }
 }

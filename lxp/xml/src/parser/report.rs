@@ -8,13 +8,13 @@ impl Parser {
     /// The kind of [`event`](Self::event).
     #[inline(always)]
     pub fn kind(&self) -> Option<Kind> {
-        self.current
+        self.events.current
     }
 
     /// The event that [`advance`](Self::advance) last found.
     #[inline(always)]
     pub fn event(&self) -> Option<Event<'_>> {
-        match self.current {
+        match self.events.current {
             Some(Kind::StartElement) => Some(Event::StartElement(Element(self))),
             Some(Kind::EndElement) => Some(Event::EndElement(Element(self))),
             Some(Kind::Text) => Some(Event::Text(self.text.get(&self.input.text))),
@@ -25,30 +25,30 @@ impl Parser {
     /// The bytes of the event, if it is text. They are a little quicker to get than the text.
     #[inline(always)]
     pub fn text_bytes(&self) -> Option<&[u8]> {
-        (self.current == Some(Kind::Text)).then(|| self.text.bytes(&self.input.text))
+        (self.events.current == Some(Kind::Text)).then(|| self.text.bytes(&self.input.text))
     }
 
     #[inline(never)]
     fn rare_event(&self) -> Option<Event<'_>> {
-        let kind = self.current?;
+        let kind = self.events.current?;
         Some(match kind {
             Kind::StartCdata => Event::StartCdata,
             Kind::EndCdata => Event::EndCdata,
             Kind::EndDoctype => Event::EndDoctype,
             Kind::NotStandalone => Event::NotStandalone,
-            Kind::Comment => Event::Comment(self.str(self.name)),
-            Kind::SkippedEntity => Event::SkippedEntity(self.str(self.name)),
-            Kind::Default => Event::Default(self.str(self.span)),
+            Kind::Comment => Event::Comment(self.str(self.strings.name)),
+            Kind::SkippedEntity => Event::SkippedEntity(self.str(self.strings.name)),
+            Kind::Default => Event::Default(self.str(self.events.span)),
             Kind::ProcessingInstruction => Event::ProcessingInstruction {
-                target: self.str(self.name),
-                data: self.str(self.data),
+                target: self.str(self.strings.name),
+                data: self.str(self.strings.data),
             },
             Kind::StartNamespace => Event::StartNamespace {
-                prefix: self.namespaces.prefix(self.declared),
-                uri: self.namespaces.uri(self.declared),
+                prefix: self.namespaces.prefix(self.events.declared),
+                uri: self.namespaces.uri(self.events.declared),
             },
             Kind::EndNamespace => Event::EndNamespace {
-                prefix: self.namespaces.prefix(self.declared),
+                prefix: self.namespaces.prefix(self.events.declared),
             },
             Kind::XmlDecl => {
                 let declaration = self.xml_declaration?;

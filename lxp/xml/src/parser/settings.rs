@@ -9,7 +9,7 @@ impl Parser {
     pub fn set_wanted(&mut self, kinds: Kinds) {
         self.settings.wanted = kinds;
         self.note_settings();
-        self.held = self.held.filter(|&kind| kinds.contains(kind));
+        self.events.drop_held_unless(kinds);
         self.text.is_due &= kinds.contains(Kind::Text);
     }
 
@@ -55,7 +55,7 @@ impl Parser {
     /// Leaves the fast path if the new settings forbid it, and records whether they are the usual ones.
     #[inline]
     fn note_settings(&mut self) {
-        self.fast &= self.settings_allow_fast();
+        self.progress.fast &= self.settings_allow_fast();
         self.settings.is_usual = !self.settings.namespaces
             & (self.settings.text_mode != TextMode::Pieces)
             & self.wants(Kind::StartElement)

@@ -6,6 +6,17 @@ use crate::span::Span;
 /// Added to an offset in `scratch`, to tell it from one in the input's text.
 pub(super) const SCRATCH: usize = 1 << (usize::BITS - 1);
 
+/// The newest event's strings. A span is one of the input's text, or from [`SCRATCH`] on of `scratch`.
+#[derive(Default)]
+pub(super) struct Strings {
+    /// A name, a target or a comment.
+    pub name: Span,
+    /// An instruction's data.
+    pub data: Span,
+    /// What is not in the input as it stands.
+    pub scratch: String,
+}
+
 /// The string that a span of the input's text or of the scratch buffer holds.
 #[inline(always)]
 #[expect(
@@ -35,7 +46,7 @@ pub(super) fn scratch_since(scratch: &str, start: usize) -> Span {
 impl Parser {
     #[inline(always)]
     pub(super) fn str(&self, span: Span) -> &str {
-        resolve(&self.input.text, &self.scratch, span)
+        resolve(&self.input.text, &self.strings.scratch, span)
     }
 
     /// The bytes of [`str`](Self::str), which need no tests for the boundaries of characters.
@@ -43,7 +54,7 @@ impl Parser {
     pub(super) fn bytes(&self, span: Span) -> &[u8] {
         match self.input.text.as_bytes().get(span.start..span.end) {
             Some(found) => found,
-            None => &self.scratch.as_bytes()[span.start ^ SCRATCH..span.end ^ SCRATCH],
+            None => &self.strings.scratch.as_bytes()[span.start ^ SCRATCH..span.end ^ SCRATCH],
         }
     }
 }

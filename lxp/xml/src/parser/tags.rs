@@ -33,7 +33,7 @@ pub(super) fn repeats<K: Eq + Hash>(count: usize, key: impl Fn(usize) -> Option<
 
 impl Parser {
     pub(super) fn start_tag(&mut self) -> Step {
-        if let Some(tag) = self.lexed.take() {
+        if let Some(tag) = self.tag.lexed.take() {
             return self.start_element(tag);
         }
         let lexer = Lexer {
@@ -41,7 +41,11 @@ impl Parser {
             end: self.end(),
             namespaces: self.settings.namespaces,
         };
-        let tag = lexer.start_tag(self.pos, &mut self.slots, self.settings.limits.attributes);
+        let tag = lexer.start_tag(
+            self.pos,
+            &mut self.tag.slots,
+            self.settings.limits.attributes,
+        );
         self.start_element(tag.map_err(|fault| self.stop(fault))?)
     }
 
@@ -51,7 +55,7 @@ impl Parser {
         if self.open.len() >= self.settings.limits.depth {
             return Err(Stop::Fail(ErrorKind::DepthLimit, span.start));
         }
-        self.scratch.clear();
+        self.strings.scratch.clear();
         let name = tag.name.of(&self.input.text);
         let dtd = self
             .schema
@@ -60,7 +64,7 @@ impl Parser {
             .filter(|_| self.schema.ruled.may_hold(name.as_bytes()))
             .cloned();
         let rules = dtd.as_ref().and_then(|dtd| dtd.rules(name));
-        self.name = tag.name;
+        self.strings.name = tag.name;
         let binding = match self.complete_attributes(rules, span) {
             Ok(()) if self.settings.namespaces => self.qualify(tag.name),
             completed => completed.map(|()| Binding::NONE),
@@ -74,12 +78,12 @@ impl Parser {
             name: tag.name,
             binding,
         });
-        (self.span, self.empty) = (span, tag.empty);
+        (self.events.span, self.tag.empty) = (span, tag.empty);
         if self.settings.recover {
             self.note_start_tag(tag.name);
         }
         if tag.empty && self.wants(Kind::EndElement) {
-            self.emit(Kind::StartElement, span);
+            self.events.queue(Kind::StartElement, span);
             self.pos = tag.end;
         } else {
             self.take(Kind::StartElement, tag.end);
@@ -89,35 +93,35 @@ impl Parser {
 
     /// Adds the defaults, normalizes the values, and takes the namespace declarations out.
     fn complete_attributes(&mut self, rules: Option<&Rules>, tag: Span) -> Step {
-        let written = self.slots.len();
+        let written = self.tag.slots.len();
         let defaults = rules.map_or(&[][..], |rules| &rules.defaults);
         for (name, value) in defaults {
             let mut push = |text: &str| {
-                let span = Span::push(&mut self.scratch, text);
+                let span = Span::push(&mut self.strings.scratch, text);
                 Span::new(SCRATCH + span.start, SCRATCH + span.end)
             };
-            self.slots.push(Slot {
+            self.tag.slots.push(Slot {
                 name: push(name),
                 value: push(value),
                 form: Form::Plain,
             });
         }
-        self.charge(self.scratch.len())?;
-        let repeated = repeats(self.slots.len(), |index| {
-            Some(self.str(self.slots[index].name))
+        self.charge(self.strings.scratch.len())?;
+        let repeated = repeats(self.tag.slots.len(), |index| {
+            Some(self.str(self.tag.slots[index].name))
         });
-        if self.slots.len() - repeated.iter().filter(|&&index| index >= written).count()
+        if self.tag.slots.len() - repeated.iter().filter(|&&index| index >= written).count()
             > self.settings.limits.attributes
         {
             return Err(Stop::Fail(ErrorKind::AttributeLimit, tag.start));
         }
         for index in repeated {
-            self.slots[index].form = Form::Repeated;
+            self.tag.slots[index].form = Form::Repeated;
         }
         let mut kept = 0;
-        self.defaulted = 0;
-        for index in 0..self.slots.len() {
-            let mut slot = self.slots[index];
+        self.tag.defaulted = 0;
+        for index in 0..self.tag.slots.len() {
+            let mut slot = self.tag.slots[index];
             if slot.form == Form::Repeated {
                 if index < written {
                     self.tolerate(
@@ -138,12 +142,12 @@ impl Parser {
                 slot.value = self.attribute_value(slot.value, tokenized)?;
             }
             if !(self.settings.namespaces && self.declare_namespace(slot, tag)?) {
-                self.slots[kept] = slot;
+                self.tag.slots[kept] = slot;
                 kept += 1;
-                self.defaulted += usize::from(index >= written);
+                self.tag.defaulted += usize::from(index >= written);
             }
         }
-        self.slots.truncate(kept);
+        self.tag.slots.truncate(kept);
         Ok(())
     }
 
@@ -175,16 +179,16 @@ impl Parser {
     #[inline(always)]
     pub(super) fn empty_end_span(&self) -> Span {
         if self.wants(Kind::StartElement) && self.wants(Kind::EndElement) {
-            Span::at(self.span.end)
+            Span::at(self.events.span.end)
         } else {
-            self.span
+            self.events.span
         }
     }
 
     pub(super) fn end_empty_element(&mut self) {
         let span = self.empty_end_span();
-        self.empty = false;
-        self.emit(Kind::EndElement, span);
+        self.tag.empty = false;
+        self.events.queue(Kind::EndElement, span);
         if self.wants(Kind::StartElement) {
             self.close_element(span);
         } else {
@@ -195,15 +199,16 @@ impl Parser {
     /// Closes the innermost element, whose end event is already queued.
     pub(super) fn close_element(&mut self, span: Span) {
         let depth = self.open.len();
-        self.slots.clear();
-        self.defaulted = 0;
-        self.scratch.clear();
-        self.scratch.push_str(self.open.innermost(&self.input.text));
-        let (name, binding) = (scratch_since(&self.scratch, 0), self.open.pop());
-        (self.qualified, self.name) = ((name, binding), self.join(name, binding));
+        self.tag.clear_attributes();
+        self.strings.scratch.clear();
+        self.strings
+            .scratch
+            .push_str(self.open.innermost(&self.input.text));
+        let (name, binding) = (scratch_since(&self.strings.scratch, 0), self.open.pop());
+        (self.tag.qualified, self.strings.name) = ((name, binding), self.join(name, binding));
         self.end_namespaces(depth, span);
         if depth == 1 && !self.entities.is_external {
-            self.state = State::Epilog;
+            self.progress.state = State::Epilog;
         }
     }
 }

@@ -13,7 +13,7 @@ impl Parser {
     #[inline(always)]
     pub(super) fn usual_text(&mut self) -> bool {
         let bytes = self.input.text.as_bytes();
-        if self.empty || bytes[self.pos] == b'<' {
+        if self.tag.empty || bytes[self.pos] == b'<' {
             return true;
         }
         let run = Span::new(self.pos, Run::Text.end(bytes, self.pos));
@@ -28,9 +28,9 @@ impl Parser {
     /// Reads that tag, or gives `None` if it needs care.
     #[inline(always)]
     pub(super) fn usual_tag(&mut self) -> Option<Kind> {
-        if self.empty {
+        if self.tag.empty {
             self.fast_close::<false>()?;
-            (self.empty, self.span) = (false, Span::at(self.span.end));
+            (self.tag.empty, self.events.span) = (false, Span::at(self.events.span.end));
         } else if self.input.text.as_bytes()[self.pos + 1] == b'/' {
             self.fast_end_tag::<false>(self.pos)?;
         } else {

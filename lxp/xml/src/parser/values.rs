@@ -33,7 +33,7 @@ impl Source {
 impl Parser {
     /// Section 3.3.3, attribute-value normalization. The value is added to the scratch buffer.
     pub(super) fn attribute_value(&mut self, literal: Span, tokenized: bool) -> Step<Span> {
-        let start = self.scratch.len();
+        let start = self.strings.scratch.len();
         let mut outer = Vec::new();
         let expanded = self.expand_value(literal, &mut outer);
         // After a fault, entities may still be marked as open.
@@ -42,13 +42,14 @@ impl Parser {
         }
         expanded?;
         if tokenized {
-            let value = self.scratch.split_off(start);
+            let value = self.strings.scratch.split_off(start);
             for (index, word) in value.split(' ').filter(|word| !word.is_empty()).enumerate() {
-                self.scratch
+                self.strings
+                    .scratch
                     .extend([if index == 0 { "" } else { " " }, word]);
             }
         }
-        Ok(scratch_since(&self.scratch, start))
+        Ok(scratch_since(&self.strings.scratch, start))
     }
 
     /// `outer` holds each source that waits, with the entity that it refers to.
@@ -64,7 +65,9 @@ impl Parser {
             let plain = rest
                 .bytes()
                 .position(|byte| byte < b' ' || matches!(byte, b'&' | b'<'));
-            self.scratch.push_str(&rest[..plain.unwrap_or(rest.len())]);
+            self.strings
+                .scratch
+                .push_str(&rest[..plain.unwrap_or(rest.len())]);
             let Some(at) = plain.map(|plain| source.rest.start + plain) else {
                 let Some((waiting, index)) = outer.pop() else {
                     return Ok(());
@@ -84,14 +87,14 @@ impl Parser {
             };
             match lexer.byte(at) {
                 b'\r' if lexer.byte(at + 1) == b'\n' && !in_entity => {}
-                b'\t' | b'\n' | b'\r' => self.scratch.push(' '),
+                b'\t' | b'\n' | b'\r' => self.strings.scratch.push(' '),
                 b'&' => match lexer.reference(at) {
                     Ok((reference, end)) => {
                         source.rest.start = end;
                         let name = match reference {
                             Reference::Entity(name) => name.of(text).to_owned(),
                             Reference::Predefined(c) => {
-                                self.scratch.push(c);
+                                self.strings.scratch.push(c);
                                 continue;
                             }
                             Reference::Number(number) => {
@@ -99,7 +102,7 @@ impl Parser {
                                     None => self.repair_number(number, place(at), end - at)?,
                                     c => c,
                                 };
-                                self.scratch.extend(c);
+                                self.strings.scratch.extend(c);
                                 continue;
                             }
                         };
@@ -126,7 +129,7 @@ impl Parser {
                             place,
                             super::recover::BARE_AMPERSAND,
                         )?;
-                        self.scratch.push('&');
+                        self.strings.scratch.push('&');
                     }
                 },
                 b'<' => {
@@ -135,7 +138,7 @@ impl Parser {
                         place(at),
                         super::recover::BARE_LESS_THAN,
                     )?;
-                    self.scratch.push('<');
+                    self.strings.scratch.push('<');
                 }
                 _ => self.tolerate(
                     ErrorKind::InvalidToken,
@@ -156,7 +159,7 @@ impl Parser {
         let (kind, blamed) = match self.schema.entity(name).zip(self.schema.dtd.as_deref()) {
             None => {
                 if let Some(text) = self.html_entity(name, at) {
-                    self.scratch.push_str(text);
+                    self.strings.scratch.push_str(text);
                     return Ok(None);
                 }
                 if !self.schema.is_complete() {
@@ -177,7 +180,7 @@ impl Parser {
         };
         let place = if self.settings.recover { at } else { blamed };
         self.tolerate(kind, place, super::recover::UNUSABLE_ENTITY)?;
-        self.scratch.extend(["&", name, ";"]);
+        self.strings.scratch.extend(["&", name, ";"]);
         Ok(None)
     }
 

@@ -67,8 +67,8 @@ impl Parser {
     /// It does nothing unless namespaces are on and the [text is kept](Self::keep_text).
     #[inline]
     pub fn read_bulk(&mut self, known: &mut KnownNames, sink: &mut impl Sink) {
-        let is_between_tokens = self.held.is_none() && !self.text.is_due && !self.empty;
-        if self.fast
+        let is_between_tokens = !self.events.has_held() && !self.text.is_due && !self.tag.empty;
+        if self.progress.fast
             && is_between_tokens
             && self.settings.keeps_text
             && self.settings.namespaces
@@ -77,8 +77,8 @@ impl Parser {
             && u32::try_from(self.input.text.len()).is_ok()
         {
             while self.read_in_scope(known, sink) && self.change_scope(known, sink) {}
-            self.span = Span::at(self.pos);
-            (self.current, self.named_innermost) = (None, false);
+            self.events.span = Span::at(self.pos);
+            (self.events.current, self.tag.named_innermost) = (None, false);
         }
     }
 
@@ -100,7 +100,7 @@ impl Parser {
     fn read_in_scope(&mut self, known: &mut KnownNames, sink: &mut impl Sink) -> bool {
         let mut stack = std::mem::take(&mut self.open.stack);
         let reading = self.reading(false);
-        let floor = self.floor.max(self.namespaces.innermost().1);
+        let floor = self.open.floor().max(self.namespaces.innermost().1);
         let (bytes, ceiling) = (reading.text.as_bytes(), self.settings.limits.depth);
         let (mut at, mut locals) = (self.pos, [0; MOST_ATTRIBUTES]);
         let unfinished = loop {

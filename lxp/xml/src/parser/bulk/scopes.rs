@@ -33,7 +33,7 @@ impl Parser {
         let (at, depth) = (self.pos, self.open.len());
         let bytes = self.input.text.as_bytes();
         if bytes[at + 1] == b'/' {
-            let innermost = self.open.stack.last().filter(|_| depth > self.floor);
+            let innermost = self.open.stack.last().filter(|_| depth > self.open.floor());
             let Some(end) = innermost.and_then(|open| end_tag(bytes, at, open.name)) else {
                 return false;
             };

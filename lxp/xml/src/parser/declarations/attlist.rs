@@ -89,7 +89,7 @@ impl Parser {
         }
         let attribute = &declaration.attribute;
         let tokenized = attribute.value_type != "CDATA";
-        self.scratch.clear();
+        self.strings.scratch.clear();
         let default = literal
             .map(|literal| self.attribute_value(literal, tokenized))
             .transpose()?;

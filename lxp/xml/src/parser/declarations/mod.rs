@@ -134,7 +134,7 @@ impl Parser {
         if let Some(declaration) = &mut self.declaration {
             declaration.expect = Expect::Root;
             if declaration.has_subset {
-                self.emit(Kind::EndDoctype, Span::at(self.pos));
+                self.events.queue(Kind::EndDoctype, Span::at(self.pos));
             }
         }
     }
@@ -213,7 +213,7 @@ impl Parser {
                 } else {
                     Expect::Root
                 };
-                self.emit(Kind::StartDoctype, part.span);
+                self.events.queue(Kind::StartDoctype, part.span);
                 if mark == b'>' && self.report(Kind::EndDoctype, part.span) == Use::Reported {
                     return Ok(Use::Reported);
                 }
@@ -294,12 +294,12 @@ impl Parser {
     fn note_unread_part(&mut self, span: Span) {
         self.schema.has_unread_parts = true;
         if !self.schema.standalone {
-            self.emit(Kind::NotStandalone, span);
+            self.events.queue(Kind::NotStandalone, span);
         }
     }
 
     fn report(&mut self, kind: Kind, span: Span) -> Use {
-        self.emit(kind, span);
+        self.events.queue(kind, span);
         if self.wants(kind) {
             Use::Reported
         } else {

@@ -138,7 +138,7 @@ impl Parser {
     /// Notes that the element which has just begun may be one that HTML leaves without an end tag.
     pub(in crate::parser) fn note_start_tag(&mut self, name: Span) {
         self.recovery.in_void =
-            !self.empty && self.open.len() > 1 && is_void(name.bytes(&self.input.text));
+            !self.tag.empty && self.open.len() > 1 && is_void(name.bytes(&self.input.text));
     }
 
     /// Closes the innermost element if it should end at `pos` and has no end tag. Tells if it did.
@@ -216,8 +216,8 @@ impl Parser {
 
     pub(super) fn close_cdata(&mut self) {
         self.warn("CDATA section without an end was closed", self.pos);
-        self.emit(Kind::EndCdata, Span::at(self.pos));
-        self.state = State::Content;
+        self.events.queue(Kind::EndCdata, Span::at(self.pos));
+        self.progress.state = State::Content;
     }
 
     /// The offset after the malformed comment at `pos`. One that would hide the end tag of the

@@ -84,12 +84,10 @@ impl Parser {
 
     #[inline]
     pub(super) fn note_decoding_repair(&mut self, at: usize) {
-        if let Some(repair) = self
-            .input
-            .decoder
-            .repair
-            .take()
-            .filter(|_| self.state != State::Skipping && self.recovery.records_decoding())
+        if let Some(repair) =
+            self.input.decoder.repair.take().filter(|_| {
+                self.progress.state != State::Skipping && self.recovery.records_decoding()
+            })
         {
             self.recovery.has_decoding_repair = true;
             self.warn(repair, at);
@@ -169,7 +167,7 @@ impl Parser {
                 Ok(step) => return step,
                 Err(Fault::Invalid(_)) if self.open.len() == 0 && !self.entities.is_external => {
                     self.warn(prolog::BEFORE_ROOT, at);
-                    (self.pos, self.state, self.recovery.seeks_markup) =
+                    (self.pos, self.progress.state, self.recovery.seeks_markup) =
                         (at + 1, State::Prolog, true);
                 }
                 Err(Fault::Invalid(_)) => self.keep_as_text(BARE_LESS_THAN, at + 1),
@@ -222,7 +220,7 @@ impl Parser {
             [b'!', ..] if let Some(end) = lexer.lenient_cdata_start(at, last)? => {
                 self.warn("misspelled start of a CDATA section was accepted", at);
                 self.take(Kind::StartCdata, end);
-                self.state = State::Cdata;
+                self.progress.state = State::Cdata;
                 return Ok(Ok(()));
             }
             [b'!' | b'?', ..] if lexer.starts_name(at + 2) => lexer.markup_end(at + 2)?,
@@ -232,7 +230,7 @@ impl Parser {
             _ => {
                 let (tag, slip) = lexer.lenient_start_tag(
                     at,
-                    &mut self.slots,
+                    &mut self.tag.slots,
                     self.settings.limits.attributes,
                     last,
                 )?;
@@ -291,7 +289,7 @@ impl Parser {
 
     pub(super) fn close_unclosed_element(&mut self) {
         let span = Span::at(self.pos);
-        self.emit(Kind::EndElement, span);
+        self.events.queue(Kind::EndElement, span);
         self.close_element(span);
         self.recovery
             .closing
