@@ -44,7 +44,7 @@ macro_rules! c_name {
         }
     };
 }
-#[cfg(not(elf))]
+#[cfg(any(windows, not(any(elf, since_52))))]
 pub(crate) use c_name;
 
 /// The address of a function of the Lua that this process holds, unless it lacks or hides that one.

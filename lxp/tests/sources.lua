@@ -121,7 +121,9 @@ end)
 each_reader("in a coroutine, wide and deep documents and errors are the same", function(read)
   local document = ("<a><b/>t"):rep(60) .. ("<c>x</c>"):rep(4500) .. ("</a>"):rep(59) .. "<d/></a>"
   if read == READERS.select then document = document:gsub("<c>x</c>", "", 4400) end
-  local function in_coroutine(...) return coroutine.resume(coroutine.create(function(...) return read(...) end), ...) end
+  local function in_coroutine(...)
+    return coroutine.resume(coroutine.create(function(...) return read(...) end), ...)
+  end
   for _, size in ipairs { 7, 40000 } do
     equal(select(2, in_coroutine(trees.reader(check.cut(document, size)))), read(document))
   end

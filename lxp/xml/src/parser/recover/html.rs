@@ -21,7 +21,7 @@ pub fn html_entity(name: &str) -> Option<&'static str> {
 
 /// For each entity its name, a `;`, its characters and a NUL.
 const PACKED: &str = {
-    const BYTES: [u8; pack(&mut [])] = {
+    static BYTES: [u8; pack(&mut [])] = {
         let mut bytes = [0; _];
         pack(&mut bytes);
         bytes
