@@ -15,7 +15,7 @@ pub fn attributes<'l>(at: At<'l>) -> Result<impl IntoLua<'l>> {
         )
     };
     let pairs: Vec<_> = document.attributes(at.node).map(pair).collect();
-    Ok(Iter::new(pairs.into_iter()))
+    Ok(Iter::new(pairs))
 }
 
 /// Where an iterator of children is. The script may change the tree between two calls.

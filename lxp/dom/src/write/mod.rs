@@ -270,7 +270,7 @@ impl<'a> Writer<'a> {
         for mark in marks {
             let (Mark::Cdata(std::ops::Range { start: at, .. }) | Mark::Reference(at, _)) = mark;
             self.out
-                .escaped(value[written..*at].as_bytes(), Within::Text);
+                .escaped(&value.as_bytes()[written..*at], Within::Text);
             written = *at;
             match mark {
                 Mark::Cdata(range) => {
@@ -281,7 +281,7 @@ impl<'a> Writer<'a> {
                 Mark::Reference(..) => {}
             }
         }
-        self.out.escaped(value[written..].as_bytes(), Within::Text);
+        self.out.escaped(&value.as_bytes()[written..], Within::Text);
     }
 
     /// An entity can put a CR in a section, and recovery its end. Then it is written as plain text.
