@@ -13,7 +13,8 @@
 #ifdef __arm__
 #define OF_PROCESSOR(EACH) EACH(_Unwind_VRS_Get) EACH(_Unwind_VRS_Set) EACH(__gnu_unwind_frame)
 #else
-#define OF_PROCESSOR(EACH) EACH(_Unwind_GetIP) EACH(_Unwind_GetIPInfo) EACH(_Unwind_SetGR) EACH(_Unwind_SetIP)
+#define OF_PROCESSOR(EACH) EACH(_Unwind_GetCFA) EACH(_Unwind_GetGR) \
+  EACH(_Unwind_GetIP) EACH(_Unwind_GetIPInfo) EACH(_Unwind_SetGR) EACH(_Unwind_SetIP)
 #endif
 #define ALL(EACH) OF_PROCESSOR(EACH) \
   EACH(_Unwind_Backtrace) EACH(_Unwind_DeleteException) EACH(_Unwind_GetDataRelBase) \

@@ -1,5 +1,6 @@
 -- The released assertions that no longer apply. One may stand here only if it pinned a refusal that is now
--- lifted, or a result that was wrong.
+-- lifted, or a result that was wrong. One that compared a whole feed, which has gained fields, still checks the
+-- released fields.
 --
 -- file       Its path in the released commit.
 -- test       The name of the test that has it.

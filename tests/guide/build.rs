@@ -5,7 +5,7 @@ use std::{env, fs};
 
 fn main() {
     let (mut tests, mut modules) = (String::new(), String::new());
-    for guide in ["modules", "waiting", "embedding"] {
+    for guide in ["modules", "recipes", "waiting", "embedding"] {
         let path = format!("../../docs/{guide}.md");
         println!("cargo::rerun-if-changed={path}");
         // `cargo package` builds this crate away from the docs. Only the test may fail without them.

@@ -1,4 +1,4 @@
-//! Checks each block of code in `docs/modules.md`, `docs/waiting.md` and `docs/embedding.md`.
+//! Checks each block of code in the guides that `build.rs` lists.
 //!
 //! | Block | Check |
 //! |---|---|

@@ -3,6 +3,7 @@
 
 use std::cell::Cell;
 use std::ffi::{c_int, c_void};
+use std::marker::PhantomData;
 use std::ptr::NonNull;
 
 use perilune_sys::{self as sys, State};
@@ -117,6 +118,8 @@ impl Header {
 pub(crate) struct Block<T> {
     pub header: NonNull<Header>,
     value: NonNull<T>,
+    /// Invariant, since the value can be written: a subtype is another userdata type.
+    of: PhantomData<*mut T>,
 }
 
 impl<T> Clone for Block<T> {
@@ -182,6 +185,7 @@ impl<T: UserData> Block<T> {
             Block {
                 header: loan.cast(),
                 value,
+                of: PhantomData,
             }
         }
     }
@@ -256,7 +260,11 @@ impl<T: UserData> Block<T> {
                 }
                 header.cast::<Loan<T>>().as_ref().value
             };
-            Some(Block { header, value })
+            Some(Block {
+                header,
+                value,
+                of: PhantomData,
+            })
         }
     }
 

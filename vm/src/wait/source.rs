@@ -24,7 +24,7 @@ pub(super) enum Part {
     Wait,
     Listen,
     HostedWait,
-    HostedStart,
+    HostedBody,
 }
 
 impl Drop for Source {

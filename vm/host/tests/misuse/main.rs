@@ -127,6 +127,11 @@ fn a_function_that_waits_cannot_keep_what_it_borrows() {
 }
 
 #[test]
+fn a_userdata_cannot_pass_for_one_of_a_supertype() {
+    check("variance", "perilune");
+}
+
+#[test]
 fn two_exports_cannot_have_one_name() {
     check("exports", "perilune");
 }

@@ -3,7 +3,7 @@
 ---@type perilune.Scheduler, perilune.Source, table<string, function>
 local scheduler, source, natives = ...
 local is_over, finish, park, readable = natives.is_over, natives.finish, natives.park, natives.readable
-local create, pause = coroutine.create, scheduler.pause
+local running, pause = coroutine.running, scheduler.pause
 local select, unpack = select, table.unpack or unpack
 
 local function pass(...)
@@ -43,12 +43,13 @@ local task = {
 }
 
 ---@param f function
----@return thread
-local function start(f, ...)
+---@return function body of a coroutine, whose first result shows that it has run to its end
+local function prepare(f, ...)
   local arguments, count = { ... }, select("#", ...)
-  local thread = create(function() return true, f(unpack(arguments, 1, count)) end)
-  scheduler.tasks[thread] = task
-  return thread
+  return function()
+    scheduler.tasks[running()] = task
+    return true, f(unpack(arguments, 1, count))
+  end
 end
 
-return wait, start
+return wait, prepare

@@ -34,13 +34,12 @@ impl Hosted {
     pub fn new<'l>(body: Callable<'l>, args: impl IntoLua<'l>) -> Result<Self> {
         let lua = body.value().lua();
         let (source, _) = source::part(lua, Part::Scheduler)?;
-        if source.part(Part::HostedStart)?.is_nil() {
+        if source.part(Part::HostedBody)?.is_nil() {
             become_loop(source)?;
         }
-        let thread = source
-            .part(Part::HostedStart)?
-            .call::<Thread>((body, args))?
-            .value();
+        // The thread is made here, since a script can replace `coroutine.create`.
+        let body: Callable = source.part(Part::HostedBody)?.call((body, args))?;
+        let thread = lua.thread(body)?.value();
         let script = Rc::new(Script {
             // SAFETY: the slot is valid, and this only looks at it.
             thread: unsafe { sys::lua_tothread(thread.state(), thread.index) },
@@ -97,10 +96,10 @@ impl Hosted {
         let script = self.script()?;
         let thread = script.thread;
         script.is_parked.set(false);
-        // SAFETY: the root keeps the thread alive. With nothing running it is suspended or dead, and
-        // `resume` raises for neither. Only what it has just yielded is popped.
+        // SAFETY: the root keeps the thread alive. It is new, and no script has seen it, or else it has
+        // yielded: so it can be resumed. Only what it has just yielded is popped.
         unsafe {
-            if sys::lua_status(thread) != sys::LUA_YIELD && script.has_started.replace(true) {
+            if script.has_started.replace(true) && sys::lua_status(thread) != sys::LUA_YIELD {
                 return Ok(Poll::Ready(()));
             }
             let (status, count) =
@@ -186,13 +185,13 @@ fn become_loop(source: Obj<'_, Source>) -> Result<()> {
         .field("readable", native::<readable>())
         .field("refusal", native::<refusal>());
     let chunk = source::load(source.value().lua(), include_str!("host.lua"))?;
-    let (wait, start): (Value, Value) = chunk.call((
+    let (wait, prepare): (Value, Value) = chunk.call((
         source.part(Part::Scheduler)?,
         source.part(Part::Face)?,
         natives,
     ))?;
     source.set_part(Part::HostedWait, wait)?;
-    source.set_part(Part::HostedStart, start)
+    source.set_part(Part::HostedBody, prepare)
 }
 
 #[function]
