@@ -147,7 +147,8 @@ fn nesting_has_a_limit_that_a_small_stack_can_hold_and_length_has_none() {
         assert_eq!(evaluate(&format!("r{}", " | r".repeat(20_000))), "r");
     };
     std::thread::Builder::new()
-        .stack_size(256 << 10)
+        // That of a fiber in Tarantool.
+        .stack_size(512 << 10)
         .spawn(run)
         .unwrap()
         .join()
