@@ -121,7 +121,7 @@ pub fn native(
             #constants
 
             #[inline(always)]
-            #[allow(unused_mut, clippy::unit_arg)]
+            #[allow(unused_mut, clippy::unit_arg, clippy::redundant_closure)]
             fn call<'l>(mut #args: ::perilune::Args<'l>) -> ::perilune::Result<impl ::perilune::Return<'l>> {
                 #mismatch
                 #(#reads)*
