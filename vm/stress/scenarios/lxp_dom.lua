@@ -16,7 +16,7 @@ t.fails("second root", doc.append, doc, { tag = "x" })
 assert(select(2, dom.parse "<a></b>") == "mismatched tag")
 
 -- Enough to make the document free its removed nodes.
-root:settext(("x"):rep(70000))
+root:settext(("😀😀😀😀😀😀😀😀"):rep(2200))
 assert(found[2]:text() == "one")
 
 -- A finalizer may close this one at any point.

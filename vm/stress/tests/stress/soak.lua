@@ -97,5 +97,7 @@ ways.waits = {
 
 function stress.soak(subject, count)
   local all = ways[subject]
+  -- A document is several objects: itself, its table of nodes, and those nodes.
+  if subject == "documents" then count = count / 5 end
   for i = 1, count do all[i % #all + 1]() end
 end
