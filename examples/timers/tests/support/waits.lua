@@ -32,9 +32,16 @@ end
 function waits.in_every_way()
   local async, seen = timers.async, {}
   local function note(word) seen[#seen + 1] = word end
-  for count in timers.ticks(0.001) do
-    note(count)
-    if count == 2 then break end
+  local tick = timers.ticks(0.001)
+  note(tick())
+  -- Lua 5.1 lets no iterator yield in a `for`.
+  if _VERSION == "Lua 5.1" and not package.loaded.jit then
+    note(tick())
+  else
+    for count in tick do -- luacheck: ignore 512
+      note(count)
+      break
+    end
   end
   checksum.adler32(("x"):rep(70000), note)
   note(table.concat({ async.run(
