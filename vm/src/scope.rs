@@ -67,7 +67,13 @@ impl<'l> Lua<'l> {
         // its slots may be overwritten. Each move takes a spare slot, and goes down or stays in place.
         let count = unsafe {
             self.inner_keeping(&keep, |lua| -> Result<_> {
-                let kept = lua.pack(body(lua, handles.rebind(lua))?)?;
+                let mut kept = lua.pack(body(lua, handles.rebind(lua))?)?;
+                // So that a loop which keeps `None` does not fill the stack. A missing value reads as nil.
+                while R::COUNT.is_some()
+                    && kept.iter().next_back().is_some_and(|last| last.is_nil())
+                {
+                    kept.count -= 1;
+                }
                 let state = lua.state();
                 for offset in 0..kept.count {
                     sys::lua_pushvalue(state, kept.first + offset);
