@@ -30,13 +30,10 @@ fn every_document_of_the_w3c_suite_comes_back_or_is_refused_as_by_the_engine() {
 #[test]
 #[ignore = "needs the six documents, which .ci/prepare fetches"]
 fn the_six_documents_come_back() {
-    let paths = files(&project().join("target/documents"));
-    assert_eq!(paths.len(), 6);
-    assert!(
-        paths
-            .iter()
-            .all(|path| check_round_trip(&fs::read(path).unwrap()))
-    );
+    for name in ["gl", "glib", "iso", "mime", "ml", "podcast"] {
+        let path = project().join(format!("target/documents/{name}.xml"));
+        assert!(check_round_trip(&fs::read(path).unwrap()), "{name}");
+    }
 }
 
 #[test]
