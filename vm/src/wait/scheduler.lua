@@ -151,10 +151,18 @@ local function block(is_woken)
 end
 
 --- Yields, or returns false where only trying could tell that it is impossible.
----@type fun(): boolean
-local pause = protects and _VERSION < "Lua 5.3" and function() return (pcall(yield)) end or function()
+---@return boolean
+local function pause()
   yield()
   return true
+end
+if protects and _VERSION < "Lua 5.3" then
+  function pause()
+    local ok, failure = pcall(yield)
+    -- Memory can run out here too.
+    if not ok and not tostring(failure):find("yield", 1, true) then error(failure, 0) end
+    return ok
+  end
 end
 
 ---@param thread thread
