@@ -183,7 +183,8 @@ local function suspend(held, can_yield, register)
   if thread then holds[thread] = held end
   if can_yield then task = tasks[thread] end
   if task then
-    if task.ended then held:close() end
+    -- In Lua 5.2 this may be a finalizer that cannot yield, and so is no part of the task.
+    if task.ended and _VERSION ~= "Lua 5.2" then held:close() end
     wait = function()
       task:park(true)
       return pause() or task:park(false)
@@ -201,7 +202,7 @@ local function suspend(held, can_yield, register)
   end
 
   register(function()
-    if is_woken or task and task.ended then return end
+    if is_woken or wait and task and task.ended then return end
     is_woken = true
     if wait then wake() end
   end)
