@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+pub(crate) use perilune_xml::write::shown;
+
 /// What the calls of this crate fail with.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -47,12 +49,4 @@ impl std::error::Error for Error {}
 /// Refuses a change.
 pub(crate) fn refuse<T>(reason: impl Into<String>) -> Result<T> {
     Err(Error::Change(reason.into()))
-}
-
-/// A user's string for a message: short, and with its control characters escaped.
-pub(crate) fn shown(text: &str) -> String {
-    const MOST: usize = 100;
-    let start = text.chars().take(MOST).flat_map(char::escape_debug);
-    let rest = text.chars().nth(MOST).map_or("", |_| "...");
-    start.chain(rest.chars()).collect()
 }

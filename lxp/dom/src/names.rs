@@ -3,11 +3,9 @@
 use std::hash::{BuildHasher, RandomState};
 
 use hashbrown::HashTable;
+pub use perilune_xml::write::{XML_URI as XML, XMLNS_URI as XMLNS};
 
 use crate::{Error, Result};
-
-pub const XML: &str = "http://www.w3.org/XML/1998/namespace";
-pub const XMLNS: &str = "http://www.w3.org/2000/xmlns/";
 
 /// The number of a name or of a namespace's URI.
 pub type NameId = u32;

@@ -168,7 +168,7 @@ impl<'l> At<'l> {
     }
 
     /// Frees the removed nodes that no script holds, once there may be enough of them.
-    pub fn tidy(self) -> Result<()> {
+    fn tidy(self) -> Result<()> {
         // A finalizer may have closed the document.
         let Ok(mut tree) = self.tree.borrow_mut() else {
             return Ok(());

@@ -5,11 +5,9 @@ use std::rc::Rc;
 
 use perilune::{Error, Result};
 use perilune_xml::is_name;
+use perilune_xml::write::{XML_URI, XMLNS_URI, is_simple_name};
 
-use crate::shared::markup::{Markup, checked, is_simple_name, shown};
-
-const XML: &str = "http://www.w3.org/XML/1998/namespace";
-const XMLNS: &str = "http://www.w3.org/2000/xmlns/";
+use crate::shared::markup::{Markup, checked, shown};
 
 /// The declarations in force.
 pub struct Namespaces {
@@ -34,7 +32,7 @@ impl Namespaces {
         let mut namespaces = Namespaces {
             separator,
             defaults: Vec::new(),
-            prefixes: HashMap::from([(XML.into(), "xml".into())]),
+            prefixes: HashMap::from([(XML_URI.into(), "xml".into())]),
             made_up: Vec::new(),
             numbers: Vec::new(),
             chosen: HashSet::new(),
@@ -43,10 +41,10 @@ impl Namespaces {
         for (prefix, uri) in chosen {
             let separator =
                 separator.ok_or_else(|| Error::conversion("it needs opts.separator"))?;
-            if (prefix.as_str(), uri.as_str()) == ("xml", XML) {
+            if (prefix.as_str(), uri.as_str()) == ("xml", XML_URI) {
                 continue;
             }
-            let is_reserved = matches!(prefix.as_str(), "xml" | "xmlns") || uri == XML;
+            let is_reserved = matches!(prefix.as_str(), "xml" | "xmlns") || uri == XML_URI;
             if is_reserved || !is_simple_name(&prefix) || !is_uri(&uri, separator) {
                 let (prefix, uri) = (shown(prefix.as_bytes()), shown(uri.as_bytes()));
                 return Err(Error::conversion(format!(
@@ -149,7 +147,7 @@ impl Namespaces {
 fn is_uri(uri: &str, separator: char) -> bool {
     let is_part_of_uris =
         separator.is_ascii_alphanumeric() || "-._~%!$&'()*+,;=:/?#[]@".contains(separator);
-    !matches!(uri, "" | XMLNS)
+    !matches!(uri, "" | XMLNS_URI)
         && (is_part_of_uris || !uri.contains(separator))
         && checked(uri.as_bytes()).is_ok()
 }

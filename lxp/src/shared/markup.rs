@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use perilune::{Error, FromLua, Kind, Result, Slot, Value};
-use perilune_xml::write::Within;
-use perilune_xml::{is_char, is_name};
+use perilune_xml::write::{self, Within};
 
 const NO_MEMORY: &str = "not enough memory";
 
@@ -85,35 +84,11 @@ impl Markup {
 pub fn checked(text: &[u8]) -> Result<&str> {
     let text = str::from_utf8(text)
         .map_err(|error| format!("invalid UTF-8 at byte {}", error.valid_up_to() + 1))?;
-    match text.char_indices().find(|&(_, c)| !is_char(c)) {
-        Some((at, c)) => {
-            let code = u32::from(c);
-            Err(format!(
-                "XML cannot hold the character U+{code:04X}, at byte {}",
-                at + 1
-            )
-            .into())
-        }
-        None => Ok(text),
-    }
+    write::check_characters(text)?;
+    Ok(text)
 }
 
-/// Whether this is a name without a colon, as namespaces demand of a prefix and of a local name.
-pub fn is_simple_name(name: &str) -> bool {
-    is_name(name) && !name.contains(':')
-}
-
-/// A script's string for a message: short, and with its control characters escaped.
+/// [`write::shown`], for a script's string, which may not be UTF-8.
 pub fn shown(text: &[u8]) -> String {
-    const MOST: usize = 100;
-    let text = String::from_utf8_lossy(text);
-    let mut start: String = text
-        .chars()
-        .take(MOST)
-        .flat_map(char::escape_debug)
-        .collect();
-    if text.chars().nth(MOST).is_some() {
-        start.push_str("...");
-    }
-    start
+    write::shown(&String::from_utf8_lossy(text))
 }

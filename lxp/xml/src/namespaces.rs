@@ -4,9 +4,7 @@ use std::collections::HashMap;
 
 use crate::ErrorKind;
 use crate::span::Span;
-
-const XML_URI: &str = "http://www.w3.org/XML/1998/namespace";
-pub(crate) const XMLNS_URI: &str = "http://www.w3.org/2000/xmlns/";
+use crate::write::{XML_URI, XMLNS_URI};
 
 /// So many of the outermost declarations are searched in turn. The rest are hashed.
 const FEW: usize = 16;

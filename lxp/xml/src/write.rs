@@ -1,10 +1,49 @@
-//! The rules of writing XML that every writer shares: what is escaped, and where lines may break.
+//! The rules of writing XML that every writer shares: what is refused, what is escaped, and where
+//! lines may break.
+
+use crate::{is_char, is_name};
 
 /// The declaration of what is written, with the line end after it.
 pub const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
 /// Indentation stops growing at this depth, or the text would grow with the square of the depth.
 pub const DEEPEST_INDENT: usize = 100;
+
+/// The namespace of the prefix `xml`, which no other may stand for.
+pub const XML_URI: &str = "http://www.w3.org/XML/1998/namespace";
+
+/// The namespace of declarations, which no prefix may stand for.
+pub const XMLNS_URI: &str = "http://www.w3.org/2000/xmlns/";
+
+/// Whether this is a name without a colon, as namespaces demand of a prefix and of a local name.
+pub fn is_simple_name(name: &str) -> bool {
+    is_name(name) && !name.contains(':')
+}
+
+/// Whether XML can hold this text.
+///
+/// # Errors
+///
+/// A message with the first character that it cannot, and its place.
+#[inline]
+pub fn check_characters(text: &str) -> Result<(), String> {
+    match text.char_indices().find(|&(_, c)| !is_char(c)) {
+        Some((at, c)) => Err(format!(
+            "XML cannot hold the character U+{:04X}, at byte {}",
+            u32::from(c),
+            at + 1
+        )),
+        None => Ok(()),
+    }
+}
+
+/// A user's string for a message: short, and with its control characters escaped.
+pub fn shown(text: &str) -> String {
+    const MOST: usize = 100;
+    let start = text.chars().take(MOST).flat_map(char::escape_debug);
+    let rest = text.chars().nth(MOST).map_or("", |_| "...");
+    start.chain(rest.chars()).collect()
+}
 
 /// Where a string is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

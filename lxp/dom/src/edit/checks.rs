@@ -1,15 +1,15 @@
 //! What XML and its namespaces allow as a name and as a value.
 
-use perilune_xml::{is_char, is_name};
+use perilune_xml::is_name;
+use perilune_xml::write::{check_characters, is_simple_name};
 
 use crate::Result;
 use crate::error::{refuse, shown};
 use crate::names::{XML, XMLNS};
 
 pub fn name(name: &str) -> Result<()> {
-    let is_simple = |part: &str| is_name(part) && !part.contains(':');
     match name.split_once(':') {
-        Some((prefix, local)) if is_simple(prefix) && is_simple(local) => Ok(()),
+        Some((prefix, local)) if is_simple_name(prefix) && is_simple_name(local) => Ok(()),
         None if is_name(name) => Ok(()),
         _ => refuse(format!("'{}' is not an XML name", shown(name))),
     }
@@ -32,14 +32,7 @@ pub fn target(text: &str) -> Result<()> {
 }
 
 pub fn characters(text: &str) -> Result<()> {
-    match text.char_indices().find(|&(_, c)| !is_char(c)) {
-        Some((at, c)) => refuse(format!(
-            "XML cannot hold the character U+{:04X}, at byte {}",
-            u32::from(c),
-            at + 1
-        )),
-        None => Ok(()),
-    }
+    check_characters(text).or_else(refuse)
 }
 
 pub fn comment(text: &str) -> Result<()> {

@@ -3,12 +3,13 @@
 use super::scopes::Scopes;
 use super::{Reading, Sink};
 use crate::chars::is_letter;
-use crate::namespaces::{Binding, XMLNS_URI};
+use crate::namespaces::Binding;
 use crate::parser::Name;
 use crate::parser::names::{LONG_URI, declared_prefix, split_name};
 use crate::parser::recover::may_lack_end_tag;
 use crate::scan::{self, Run};
 use crate::span::Span;
+use crate::write::XMLNS_URI;
 
 /// The names that [`Parser::read_bulk`](crate::Parser::read_bulk) has checked. It serves one parser
 /// and one sink.
