@@ -77,6 +77,7 @@ test("a bad path is an error before anything is read", function()
     { "", "a path starts with '/' or '//'" }, { "rss/item", "a path starts with '/' or '//'" },
     { "/", "step 1 of the path: a name or '*' is missing" }, { "/a/", "step 2" }, { "///a", "step 1" },
     { "/a/b[1]", "step 2 of the path: 'b[1]' is neither" }, { "//@id", "'@id'" }, { "/a/..", "'..'" },
+    { "/a[@1]", "'1' is neither a name nor '*'" },
     { "/a/text()", "'text()'" }, { "/a*", "'a*'" }, { "/a b", "'a b'" }, { "/\255", "invalid UTF-8" },
     { "//urn:x|a", "opts.separator" }, { "//{urn:x}a", "a namespace needs opts.separator" },
     { "//{urn:x", "'{' has no '}'", "|" }, { "//dc:creator", "write '{URI}name'", "|" },

@@ -192,7 +192,7 @@ fn check_local(local: &str, separator: Option<char>) -> Result<(), String> {
         Ok(())
     } else {
         Err(format!(
-            "'{shown}' is neither an element's name nor '*'; a path has no other part of XPath, \
+            "'{shown}' is neither a name nor '*'; a path has no other part of XPath, \
              and a namespace needs opts.separator"
         ))
     }
