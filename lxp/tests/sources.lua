@@ -124,8 +124,9 @@ each_reader("in a coroutine, wide and deep documents and errors are the same", f
   local function in_coroutine(...)
     return coroutine.resume(coroutine.create(function(...) return read(...) end), ...)
   end
+  local expected = read(document)
   for _, size in ipairs { 7, 40000 } do
-    equal(select(2, in_coroutine(trees.reader(check.cut(document, size)))), read(document))
+    equal(select(2, in_coroutine(trees.reader(check.cut(document, size)))), expected)
   end
   local failure, chunks = {}, trees.reader { "<a><b>" }
   equal(select(2, in_coroutine(function() return chunks() or error(failure) end)), failure)

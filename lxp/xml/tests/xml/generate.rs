@@ -75,7 +75,7 @@ const DAMAGE: &[&[u8]] = &[
 ];
 
 pub struct Generator {
-    pub rng: Rng,
+    rng: Rng,
     /// Whether to use a DTD and carriage returns.
     rich: bool,
 }
@@ -88,8 +88,13 @@ impl Generator {
         }
     }
 
+    /// `Rng::usize` would give a 32-bit machine other documents for the same seed.
+    fn below(&mut self, end: usize) -> usize {
+        self.rng.u64(..end as u64) as usize
+    }
+
     fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.rng.usize(..choices.len())]
+        choices[self.below(choices.len())]
     }
 
     fn text(&mut self) -> String {
@@ -97,7 +102,7 @@ impl Generator {
         let count = if self.rng.u8(..40) == 0 {
             120
         } else {
-            self.rng.usize(..4)
+            self.below(4)
         };
         let piece = |_| {
             let rare = self.rich && self.rng.u8(..5) == 0;
@@ -131,7 +136,7 @@ impl Generator {
     }
 
     fn content(&mut self, depth: usize) -> String {
-        let count = self.rng.usize(..5);
+        let count = self.below(5);
         let node = |_| match self.rng.u8(..12) {
             0 => format!("<!--{}-->", self.text()),
             1 => format!("<?target x{}?>", self.text()),
@@ -174,12 +179,12 @@ impl Generator {
                 .collect(),
             _ => document.replace("UTF-8", label).into_bytes(),
         };
-        for _ in 0..self.rng.usize(1..4) {
-            let at = self.rng.usize(..=bytes.len());
+        for _ in 0..1 + self.below(3) {
+            let at = self.below(bytes.len() + 1);
             let end = if self.rng.u8(..10) == 0 {
                 bytes.len()
             } else {
-                bytes.len().min(at + self.rng.usize(..2))
+                bytes.len().min(at + self.below(2))
             };
             let damage = if self.rng.u8(..5) == 0 {
                 &[]
@@ -199,7 +204,7 @@ impl Generator {
             |<?xml |<a b='|<a xmlns='u'>|<![|x|é|中文";
         let [starts, markup] = [STARTS, MARKUP].map(|list| Vec::from_iter(list.split('|')));
         let mut bytes = self.pick(&starts).as_bytes().to_vec();
-        for _ in 0..self.rng.usize(..14) {
+        for _ in 0..self.below(14) {
             match self.rng.u8(..40) {
                 0 => bytes.extend([b'x'; 300]),
                 1..20 => bytes.extend(self.pick(DAMAGE)),
@@ -211,6 +216,6 @@ impl Generator {
 
     pub fn chunk_sizes(&mut self) -> Vec<usize> {
         let most = self.pick(&[1, 4, 40, 400]);
-        (0..5).map(|_| self.rng.usize(1..=most)).collect()
+        (0..5).map(|_| 1 + self.below(most)).collect()
     }
 }
