@@ -139,7 +139,7 @@ type Body = Box<dyn for<'l> Fn(Args<'l>) -> Result<Finished<'l>>>;
 
 /// What a Rust closure captured. It is the first upvalue of the Lua function.
 #[crate::userdata(name = "closure")]
-struct Captured {
+pub(crate) struct Captured {
     name: &'static str,
     body: Body,
 }
@@ -147,15 +147,36 @@ struct Captured {
 #[crate::methods]
 impl Captured {}
 
+impl Captured {
+    pub(crate) fn new(
+        name: &'static str,
+        body: impl for<'l> Fn(Args<'l>) -> Result<Finished<'l>> + 'static,
+    ) -> Self {
+        let body = Box::new(body);
+        Captured { name, body }
+    }
+
+    /// Runs the closure, whose errors get its name.
+    #[inline]
+    pub(crate) fn run<'l>(&self, args: Args<'l>) -> Result<Finished<'l>> {
+        crate::raise::guard(|| (self.body)(args)).map_err(|mut error| {
+            error.0.function = Some(self.name);
+            error
+        })
+    }
+}
+
+impl std::fmt::Debug for Captured {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.name.fmt(f)
+    }
+}
+
 impl Native for Captured {
     const NAME: &'static str = "closure";
 
     fn call<'l>(mut args: Args<'l>) -> Result<impl Return<'l>> {
-        let captured = args.take_upvalue::<Obj<Captured>>()?.borrow()?;
-        crate::raise::guard(|| (captured.body)(args)).map_err(|mut error| {
-            error.0.function = Some(captured.name);
-            error
-        })
+        args.take_upvalue::<Obj<Captured>>()?.borrow()?.run(args)
     }
 }
 
@@ -215,10 +236,7 @@ impl Closure {
         body: impl for<'l> Fn(Args<'l>) -> Result<Finished<'l>> + 'static,
     ) -> Self {
         Closure {
-            captured: Captured {
-                name,
-                body: Box::new(body),
-            },
+            captured: Captured::new(name, body),
             upvalues: (),
         }
     }
@@ -248,7 +266,7 @@ impl<'l, U: IntoLua<'l>> IntoLua<'l> for Closure<U> {
 
 impl<U> std::fmt::Debug for Closure<U> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_tuple("Closure").field(&self.captured.name).finish()
+        f.debug_tuple("Closure").field(&self.captured).finish()
     }
 }
 

@@ -9,7 +9,7 @@ use std::thread::{self, ThreadId};
 use std::{fmt, mem};
 
 use super::bell::Signal;
-use super::source::{self, Part, Source};
+use super::source::{self, Part};
 use super::{lock, oneshot, private_userdata};
 use crate::{Args, Callable, Error, Finished, FromArgs, FromLua, IntoLua, Lua, Native, Obj};
 use crate::{Result, Return, Slot, Value, Varargs, function};
@@ -247,8 +247,7 @@ fn check(inbox: &Inbox) -> (usize, bool) {
 
 #[function]
 fn arm(inbox: &Inbox, lua: Lua<'_>, id: u64) -> Result<()> {
-    let bell = Arc::clone(&lua.shared::<Source>()?.borrow()?.0);
-    inbox.0.signal.arm(bell, id);
+    inbox.0.signal.arm(source::bell(lua)?, id);
     Ok(())
 }
 

@@ -3,18 +3,14 @@
 use std::rc::Rc;
 
 use super::{begin, private_userdata};
-use crate::closure::Bound;
+use crate::closure::{Bound, Captured};
 use crate::native::bound_trampoline;
 use crate::relay::Relayed;
 use crate::{Args, Finished, Flow, FromArgs, IntoLua, Native, Nil, Obj, Push, Result, Return};
 
-type Body = Box<dyn for<'l> Fn(Args<'l>) -> Result<Finished<'l>>>;
-
 /// What the function has as its upvalue. Once that is closed, it returns nil.
-struct Waiting {
-    name: &'static str,
-    body: Body,
-}
+#[derive(Debug)]
+struct Waiting(Captured);
 private_userdata!(Waiting, 0);
 
 impl Native for Waiting {
@@ -26,18 +22,7 @@ impl Native for Waiting {
         if waiting.is_closed() {
             return Ok(Flow::Return(Nil));
         }
-        let waiting = waiting.borrow()?;
-        let outcome = crate::raise::guard(|| (waiting.body)(args));
-        outcome.map(Flow::Then).map_err(|mut error| {
-            error.0.function = Some(waiting.name);
-            error
-        })
-    }
-}
-
-impl std::fmt::Debug for Waiting {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.name.fmt(f)
+        waiting.borrow()?.0.run(args).map(Flow::Then)
     }
 }
 
@@ -64,8 +49,8 @@ impl AsyncClosure {
     /// From a closure whose arguments and results are owned. Errors call it `name`.
     pub fn new<A>(name: &'static str, body: impl IntoAsyncClosure<A>) -> Self {
         let body = Rc::new(body);
-        let body: Body = Box::new(move |args| Rc::clone(&body).begin(name, args));
-        AsyncClosure(Waiting { name, body })
+        let captured = Captured::new(name, move |args| Rc::clone(&body).begin(name, args));
+        AsyncClosure(Waiting(captured))
     }
 }
 

@@ -5,7 +5,7 @@ use std::task::{Poll, Waker};
 
 use super::bell::Signal;
 use super::hosted::Script;
-use super::source::{self, Part, Source, may_yield};
+use super::source::{self, Part, may_yield};
 use super::work::{AnyWork, Work, conclude, poll_in_runtime};
 use super::{callback, private_userdata};
 use crate::{Args, Call, Either, Flow, Lua, Native, Obj, Result, Return, Seq, Value};
@@ -107,7 +107,7 @@ impl Drop for Pending {
 /// Rings `id` when the future is woken or dropped, which it may be already.
 #[function]
 fn arm<'l>(pending: Obj<'l, Pending>, lua: Lua<'l>, id: u64) -> Result<()> {
-    let bell = Arc::clone(&lua.shared::<Source>()?.borrow()?.0);
+    let bell = source::bell(lua)?;
     match pending.borrow() {
         Ok(pending) => pending.signal.arm(bell, id),
         Err(_) => bell.ring(id),

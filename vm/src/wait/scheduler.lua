@@ -183,7 +183,8 @@ local function suspend(held, can_yield, register)
   if thread then holds[thread] = held end
   if can_yield then task = tasks[thread] end
   if task then
-    -- In Lua 5.2 this may be a finalizer that cannot yield, and so is no part of the task.
+    -- A cancelled task never wakes, and if the loop has resumed it, nothing else ends this wait. But Lua 5.2 cannot
+    -- tell the task from a finalizer that runs in its coroutine, which must get its results.
     if task.ended and _VERSION ~= "Lua 5.2" then held:close() end
     wait = function()
       task:park(true)
@@ -227,6 +228,13 @@ function scheduler.release(thread)
   if held then held:close() end
   local state = status(thread)
   if close and (state == "suspended" or state == "dead") then close(thread) end
+end
+
+--- Keeps a call from being a tail call, whose caller LuaJIT would forget.
+---@param ... any
+---@return any ...
+function scheduler.pass(...)
+  return ...
 end
 
 ---@param wake fun() called once nothing is waited for

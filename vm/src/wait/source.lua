@@ -2,12 +2,7 @@
 
 ---@type perilune.Scheduler, perilune.Source, fun(pending: userdata): boolean, fun(pending: userdata): ...
 local scheduler, source, poll, finish = ...
-local error, expect, suspend = error, scheduler.expect, scheduler.suspend
-
---- Keeps `finish` from being a tail call, whose caller LuaJIT would forget.
-local function pass(...)
-  return ...
-end
+local expect, pass, suspend = scheduler.expect, scheduler.pass, scheduler.suspend
 
 ---@param pending {arm: fun(self, id: integer), close: fun(self), refuse: fun(self, why: string)}
 ---@param can_yield boolean
@@ -31,16 +26,7 @@ local function listen(inbox, callback)
     for _ = 1, count do
       local call = inbox:take()
       if not call then break end
-      local function reply(ok, ...)
-        if not call:reply(ok, ...) and not ok then error((...), 0) end
-      end
-      local function on_end(...)
-        local ok, failure = pcall(reply, ...)
-        if not ok then scheduler.fail(failure) end
-      end
-      local function body() return callback(call:arguments()) end
-      local adopt = scheduler.loop and scheduler.loop.adopt
-      if not (adopt and adopt(function() on_end(pcall(body)) end)) then scheduler.detach(on_end, body) end
+      scheduler.detach(function() return callback(call:arguments()) end, function(...) return call:reply(...) end)
     end
   end
   deliver()

@@ -12,7 +12,7 @@ use crate::{Function, Lua, NewTable, Obj, Result, Table, Value, function, native
 
 /// One for each state and each copy of this crate.
 #[derive(Default)]
-pub(super) struct Source(pub Arc<Bell>);
+pub(super) struct Source(Arc<Bell>);
 private_userdata!(Source, 6);
 
 /// Its user values.
@@ -51,6 +51,11 @@ pub(super) fn part<'l>(lua: Lua<'l>, part: Part) -> Result<(Obj<'l, Source>, Val
         found if found.is_nil() => attach(source).and_then(|()| Ok((source, source.part(part)?))),
         found => Ok((source, found)),
     }
+}
+
+/// This library's bell in the state.
+pub(super) fn bell(lua: Lua<'_>) -> Result<Arc<Bell>> {
+    Ok(Arc::clone(&lua.shared::<Source>()?.borrow()?.0))
 }
 
 /// A module's table `async`, which all modules in a state share.

@@ -80,18 +80,22 @@ local function new_task(call, on_end)
   return task
 end
 
----@param ok boolean
----@param failure any
-local function report(ok, failure)
-  if not ok then scheduler.fail(failure) end
-end
-
---- Starts a function in a coroutine that nobody waits for.
----@param on_end fun(ok: boolean, ...)? by default, an error goes to the scheduler
----@param ... any the function and its arguments
----@return perilune.OwnTask
-function scheduler.detach(on_end, ...)
-  local task = new_task(pack(...), on_end or report)
+--- Starts a function in a coroutine that nobody waits for. An error that nobody takes goes to the scheduler.
+---@param body function
+---@param offer (fun(ok: boolean, ...): boolean)? gets the outcome, and returns whether anyone took it
+---@return perilune.OwnTask? task unless the loop has adopted it
+function scheduler.detach(body, offer)
+  local function on_end(ok, ...)
+    if offer then
+      local has_returned, result = pcall(offer, ok, ...)
+      if not has_returned then return scheduler.fail(result) end
+      if result then return end
+    end
+    if not ok then scheduler.fail((...)) end
+  end
+  local adopt = scheduler.loop and scheduler.loop.adopt
+  if adopt and adopt(function() on_end(pcall(body)) end) then return end
+  local task = new_task(pack(body), on_end)
   task:step()
   return task
 end
@@ -199,7 +203,7 @@ function async.start(...)
     if failure then return callback(false, failure[1]) end
     return callback(unpack(outcomes[1], 1, outcomes[1].n))
   end
-  if scheduler.loop and scheduler.loop.spawn then scheduler.loop.spawn(job) else scheduler.detach(nil, job) end
+  if scheduler.loop and scheduler.loop.spawn then scheduler.loop.spawn(job) else scheduler.detach(job) end
   has_returned = true
   return {
     cancel = function()

@@ -3,12 +3,8 @@
 ---@type perilune.Scheduler, perilune.Source, table<string, function>
 local scheduler, source, natives = ...
 local is_over, finish, park, readable = natives.is_over, natives.finish, natives.park, natives.readable
-local running, pause = coroutine.running, scheduler.pause
+local running, pass, pause = coroutine.running, scheduler.pass, scheduler.pause
 local select, unpack = select, table.unpack or unpack
-
-local function pass(...)
-  return ...
-end
 
 --- For a future of the host's own library, where the function that began it cannot do the yielding.
 ---@param can_yield boolean
@@ -23,7 +19,7 @@ end
 ---@param ready fun()
 ---@return fun() unwatch
 local function watch(descriptor, ready)
-  local task = scheduler.detach(nil, function()
+  local task = scheduler.detach(function()
     while true do
       readable(descriptor)
       local ok, failure = pcall(ready)

@@ -48,7 +48,7 @@ impl Hosted {
             is_parked: Cell::new(false),
             has_started: Cell::new(false),
         });
-        let bell = Arc::clone(&source.borrow()?.0);
+        let bell = source::bell(lua)?;
         Ok(Hosted {
             script: Rc::downgrade(&script),
             owner: lua.make(WithValues(Owner(script), thread))?,
