@@ -30,8 +30,10 @@ pub(crate) fn overflow(top: c_int) -> Error {
 
 /// What Lua raised in a call from a frame with `top` values, unless those values were the cause.
 pub(crate) fn explain(error: Error, top: c_int) -> Error {
-    let is_cause =
-        top > NEARLY_ALL && String::from_utf8_lossy(error.message()).contains("stack overflow");
+    // Not `str::contains`, whose searchers every module would then carry.
+    const WORDS: &[u8] = b"stack overflow";
+    let mut parts = error.message().windows(WORDS.len());
+    let is_cause = top > NEARLY_ALL && parts.any(|part| part == WORDS);
     if is_cause { overflow(top) } else { error }
 }
 
