@@ -35,8 +35,10 @@ pub unsafe fn keep_collector_stopped(state: State) {
 
 /// Does the work for `kib` KiB of allocation, and tells whether a cycle ended. `[-0, +0, e]`
 pub unsafe fn step_collector(state: State, kib: usize) -> Option<bool> {
-    // Lua turns it into bytes, in an `int`.
-    let kib = kib.min(1 << 20);
+    // Lua turns it into bytes, in an `int`. Lua 5.4 then makes each 12 or 16 of those into as many as
+    // 1,023 units of work, in one word, and takes an overflow for next to no work.
+    let is_narrow = cfg!(all(lua = "5.4", target_pointer_width = "32"));
+    let kib = kib.min(if is_narrow { 1 << 14 } else { 1 << 20 });
     let outcome = cfg_select! {
         lua = "5.5" => { lua_gc(state, LUA_GCSTEP, kib << 10) }
         _ => { lua_gc(state, LUA_GCSTEP, kib as c_int) }

@@ -134,7 +134,8 @@ pub mod bitarray {
                 at.checked_sub(self.len)
                     .map_or(self.get(at), |at| other.get(at))
             };
-            Self::from_fn(self.len + other.len, bit)
+            let len = self.len.checked_add(other.len);
+            Self::from_fn(len.ok_or("not enough memory")?, bit)
         }
 
         fn __bor(&self, other: &Self) -> Result<Self> {

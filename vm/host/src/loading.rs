@@ -93,6 +93,14 @@ fn is_file(path: &[u8]) -> bool {
     }
 }
 
+/// Whether the system's loader says that the program lacks one of Lua's functions, in the words of glibc or musl.
+fn lacks_lua(cause: &str) -> bool {
+    let by_glibc = || Some(cause.split_once("undefined symbol: ")?.1);
+    let by_musl = || cause.strip_suffix(": symbol not found")?.rsplit(' ').next();
+    let symbol = by_glibc().or_else(by_musl).unwrap_or_default();
+    symbol.starts_with("lua") && !symbol.starts_with("luaopen_")
+}
+
 /// The loader of the module `name` in the library at `path`, which then stays loaded for good.
 pub(crate) fn open_library<'l>(lua: Lua<'l>, path: &Path, name: &str) -> Result<Function<'l>> {
     let failure = |error: libloading::Error| {
@@ -100,7 +108,7 @@ pub(crate) fn open_library<'l>(lua: Lua<'l>, path: &Path, name: &str) -> Result<
             error.source()
         });
         let cause = causes.last().map(ToString::to_string).unwrap_or_default();
-        let advice = if cause.contains("undefined symbol: lua") && !cause.contains("luaopen_") {
+        let advice = if lacks_lua(&cause) {
             "; build the module for this Lua, and link the program with -rdynamic"
         } else {
             ""
@@ -138,6 +146,19 @@ mod tests {
     use std::{env, fs, process};
 
     use crate::State;
+
+    #[test]
+    fn a_missing_function_of_lua_is_told_from_other_failures() {
+        for (cause, is_luas) in [
+            ("/m.so: undefined symbol: lua_gettop", true),
+            ("/m.so: undefined symbol: luaopen_m", false),
+            ("Error relocating /m.so: luaL_ref: symbol not found", true),
+            ("Error relocating /lua.so: inflate: symbol not found", false),
+            ("Symbol not found: luaopen_m", false),
+        ] {
+            assert_eq!(super::lacks_lua(cause), is_luas, "{cause}");
+        }
+    }
 
     #[test]
     fn paths_of_lua_files_need_not_be_utf8() {

@@ -79,12 +79,14 @@ crate::support::scripts! {
     a_value_comes_back_as_it_went: r#"
         local every_byte = ""
         for byte = 0, 255 do every_byte = every_byte .. string.char(byte) end
+        -- Only on Unix can a path be any bytes.
+        local odd_name = package.config:sub(1, 1) == "/" and "\255" or "é"
         for name, samples in pairs {
           bool = { true, false }, i8 = { -128, 127 }, u8 = { 0, 255 }, i32 = { -2147483648, 2147483647 },
           u32 = { 4294967295 }, i64 = { -9007199254740992, 9007199254740992 }, f32 = { 0.5 },
           f64 = { 0.1, 1 / 0, -1e308 }, char = { "a", "é" }, option = { 1 }, either = { 1, { 1 } },
           slice = { "", every_byte }, bytes = { "", every_byte:rep(9) }, handle = { every_byte },
-          str = { "", "a\0é" }, string = { "é" }, path = { "/a b/\255" },
+          str = { "", "a\0é" }, string = { "é" }, path = { "/a b/" .. odd_name },
           list = { {}, { "a", "b" } }, lists = { { {}, { 1, 2 } } }, borrowed = { { "a", "b" } },
           hash = { {}, { a = 1, b = 2 } }, ordered = { { [-1] = false, [7] = true } },
           tree = { { children = { { children = {} } } } },
