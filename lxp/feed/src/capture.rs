@@ -180,15 +180,15 @@ impl Capture {
         }
         let is_plain = matches!(self.syntax, Syntax::Text | Syntax::Unknown)
             && !(self.has_tags || self.has_elements);
-        filled(match self.form {
-            Form::Token => self.output,
-            Form::Html if is_plain => html::break_lines(html::replace_c1(self.output)),
-            Form::Html => html::replace_c1(self.output),
+        match self.form {
+            Form::Token => filled(self.output),
+            Form::Html if is_plain => filled(html::break_lines(html::replace_c1(self.output))),
+            Form::Html => filled(html::replace_c1(self.output)),
             Form::Line if self.syntax == Syntax::Text && self.has_elements => {
                 line(self.output, Syntax::Unknown)
             }
             Form::Line => line(self.output, self.syntax),
-        })
+        }
     }
 }
 

@@ -1,34 +1,12 @@
 //! Makes a feed, or a list of feeds, from the events of a parser that somebody else runs.
 
-use std::panic::{RefUnwindSafe, UnwindSafe};
-
-use perilune_xml::{Element, ErrorKind, Event, Kind, Kinds, Parser, PlainText, TextMode};
+use perilune_xml::{Element, ErrorKind, Event, Kind, Kinds, Parser, TextMode};
 
 use crate::builder::Builder;
+use crate::building::Build;
 use crate::opml::Outlines;
 use crate::sniff::Head;
-use crate::url::Bases;
 use crate::{Error, Feed, HtmlBase, LazyFeed, Subscriptions};
-
-/// Makes a `T` from a document's content.
-pub(crate) trait Build<T>: Send + Sync + UnwindSafe + RefUnwindSafe {
-    fn bases(&mut self) -> &mut Bases;
-    fn wants_text(&self) -> bool;
-    fn start(&mut self, element: Element, parser: &Parser) -> Result<(), Error>;
-    /// Tells the node of the element that has just started.
-    #[cfg(feature = "dom")]
-    fn note_node(&mut self, _: perilune_dom::Node) {}
-    fn text(&mut self, text: &str);
-    fn end(&mut self, element: Element, parser: &Parser);
-    /// What else the document is, if nothing that makes a `T` has begun.
-    fn doubt(&self) -> Option<&Error>;
-    fn finish(&mut self, parser: &Parser) -> Result<T, Error>;
-    fn read_json(&mut self, text: PlainText) -> Result<T, Error>;
-    /// The error for input that is this and not a `T`.
-    fn refusal(&self, cause: Error) -> Error {
-        cause
-    }
-}
 
 /// Makes a [`Feed`] or [`Subscriptions`] from a parser's events. [`Reader`](crate::Reader) is this
 /// with a parser of its own, and its source shows the order of the calls.

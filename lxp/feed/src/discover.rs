@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use crate::Link;
 use crate::html::tags::{Kind, Tag, tags};
 use crate::sanitize::safe_url;
-use crate::syntax::{Syntax, filled, line};
+use crate::syntax::{Syntax, line};
 use crate::url::Bases;
 
 const FEED_TYPES: [&str; 6] = [
@@ -58,7 +58,7 @@ fn feed_link(tag: &Tag, bases: &Bases) -> Option<Link> {
     };
     let media_type = tag.attribute("type").and_then(|text| {
         let essence = text.split(';').next().unwrap_or_default();
-        filled(line(essence.to_ascii_lowercase(), Syntax::Text))
+        line(essence.to_ascii_lowercase(), Syntax::Text)
     });
     let is_among = |types: &[&str]| media_type.as_deref().is_some_and(|it| types.contains(&it));
     // WordPress names its API as an alternate form of each page.
@@ -72,6 +72,6 @@ fn feed_link(tag: &Tag, bases: &Bases) -> Option<Link> {
         url,
         rel: "alternate".to_owned(),
         media_type,
-        title: title.and_then(|title| filled(line(title.into_owned(), Syntax::Text))),
+        title: title.and_then(|title| line(title, Syntax::Text)),
     })
 }

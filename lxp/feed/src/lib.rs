@@ -18,6 +18,7 @@
 #![forbid(unsafe_code)]
 
 mod builder;
+mod building;
 mod capture;
 mod collector;
 mod date;

@@ -2,11 +2,12 @@
 
 use crate::Person;
 use crate::names::strip_prefix;
+use crate::syntax::filled;
 
 /// Reads one person, or a list in which commas or semicolons part those who have an address.
 pub(crate) fn parse(text: &str) -> Vec<Person> {
     if memchr::memchr(b'@', text.as_bytes()).is_none() {
-        let name = filled(text);
+        let name = filled(text.to_owned());
         return vec![Person {
             name,
             ..Person::default()
@@ -42,7 +43,7 @@ pub(crate) fn parse(text: &str) -> Vec<Person> {
 fn parse_one(text: &str) -> Person {
     let Some((word, email)) = find_address(text) else {
         return Person {
-            name: filled(text),
+            name: filled(text.to_owned()),
             ..Person::default()
         };
     };
@@ -61,7 +62,7 @@ fn parse_one(text: &str) -> Person {
                 .unwrap_or(name)
         });
     Person {
-        name: filled(name).filter(|name| name != email),
+        name: filled(name.to_owned()).filter(|name| name != email),
         email: Some(email.to_owned()),
         url: None,
     }
@@ -79,10 +80,4 @@ pub(crate) fn address(word: &str) -> Option<&str> {
     let (user, domain) = word.split_once('@')?;
     let is_address = !user.is_empty() && domain.contains('.') && !domain.contains('@');
     (is_address && !word.contains(['/', ':'])).then_some(word)
-}
-
-fn filled(text: &str) -> Option<String> {
-    Some(text.trim())
-        .filter(|text| !text.is_empty())
-        .map(str::to_owned)
 }

@@ -41,8 +41,9 @@ impl Syntax {
     }
 }
 
-/// One line of plain text, from text in this syntax.
-pub(crate) fn line(text: String, syntax: Syntax) -> String {
+/// One line of plain text, from text in this syntax, unless it is blank.
+pub(crate) fn line(text: impl Into<String>, syntax: Syntax) -> Option<String> {
+    let text = text.into();
     let text = html::replace_c1(match syntax {
         Syntax::Text => text,
         _ if memchr::memchr2(b'<', b'&', text.as_bytes()).is_none() => text,
@@ -50,13 +51,11 @@ pub(crate) fn line(text: String, syntax: Syntax) -> String {
         Syntax::Html | Syntax::Xhtml => html::markup::without_markup(&text),
     });
     if memchr::memchr3(b'\n', b'\r', b'\t', text.as_bytes()).is_none() {
-        return text;
+        return filled(text);
     }
     let parts = text.split(['\n', '\r', '\t']).map(str::trim_ascii);
-    parts
-        .filter(|part| !part.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ")
+    let parts: Vec<_> = parts.filter(|part| !part.is_empty()).collect();
+    filled(parts.join(" "))
 }
 
 /// The text trimmed, unless it is blank.

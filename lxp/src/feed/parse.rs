@@ -1,13 +1,23 @@
 //! `feed.parse`: reads a source, and then makes the table of one entry in each step.
 
 use perilune::task::{Add, Close, Done, Open, Step, Task, Turn};
-use perilune::{Either, OneOf5, Result, Value};
+use perilune::{Result, Value};
 use perilune_feed::{Collector, Entry, HtmlBase, LazyFeed};
 
 use super::options::{Base, FeedOptions};
 use super::read::Read;
-use super::tables;
-use crate::shared::reader::Fault;
+use super::tables::{self, EntryTable};
+use crate::shared::reader::{Fault, Refill};
+
+#[derive(Step)]
+enum Parsing<'l> {
+    Starved(Refill<'l>),
+    OpenEntries(Open<()>),
+    Entry(Add<EntryTable<'l>>),
+    CloseEntries(Close),
+    Refused(Done<&'l Fault>),
+    Finished(Done<Value<'l>>),
+}
 
 pub struct Parse {
     read: Read<LazyFeed>,
@@ -53,14 +63,14 @@ impl Task for Box<Parse> {
         if this.outcome.is_none() {
             this.outcome = this.read.collect();
             match &this.outcome {
-                None => return this.read.refill(turn, source).map(OneOf5::A),
-                Some(Ok(_)) => return Ok(OneOf5::B(Open(()))),
+                None => return this.read.refill(turn, source).map(Parsing::Starved),
+                Some(Ok(_)) => return Ok(Parsing::OpenEntries(Open(()))),
                 Some(Err(_)) => {}
             }
         }
         let lazy = match this.outcome.as_mut().ok_or("the feed is not read yet")? {
             Ok(lazy) => lazy,
-            Err(fault) => return Ok(OneOf5::E(Done(Either::A(&*fault)))),
+            Err(fault) => return Ok(Parsing::Refused(Done(fault))),
         };
         // The last entry goes first, so that the next can have its memory.
         this.entry = None;
@@ -71,10 +81,10 @@ impl Task for Box<Parse> {
             }
             #[cfg(feature = "dom")]
             this.nodes.extend(entry.node);
-            return Ok(OneOf5::C(Add(tables::EntryTable(entry))));
+            return Ok(Parsing::Entry(Add(EntryTable(entry))));
         }
         if !std::mem::replace(&mut this.is_closed, true) {
-            return Ok(OneOf5::D(Close));
+            return Ok(Parsing::CloseEntries(Close));
         }
         if this.sanitize {
             lazy.feed.sanitize();
@@ -85,7 +95,7 @@ impl Task for Box<Parse> {
         if let Some(document) = (this.read.collector).take_document(&mut this.read.reader.parser) {
             add_nodes(feed, document, lazy.feed.node, &this.nodes)?;
         }
-        Ok(OneOf5::E(Done(Either::B(feed))))
+        Ok(Parsing::Finished(Done(feed)))
     }
 }
 

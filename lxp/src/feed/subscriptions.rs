@@ -1,13 +1,20 @@
 //! A list of feeds as Lua's tables, in both directions.
 
 use perilune::task::{Done, Step, Task, Turn};
-use perilune::{Either, FromLua, IntoLua, NewTable, Result, Seq, Table, Value};
+use perilune::{FromLua, IntoLua, NewTable, Result, Seq, Table, Value};
 use perilune_feed::{Collector, Subscription, Subscriptions};
 
 use super::options::ListOptions;
 use super::read::Read;
 use super::tables::warnings;
-use crate::shared::reader::Fault;
+use crate::shared::reader::{Fault, Refill};
+
+#[derive(Step)]
+enum Listing<'l, T> {
+    Starved(Refill<'l>),
+    Refused(Done<&'l Fault>),
+    Finished(Done<T>),
+}
 
 /// The task of `feed.subscriptions`.
 pub struct ReadList {
@@ -31,12 +38,12 @@ impl Task for ReadList {
 
     fn step<'l>(&'l mut self, turn: Turn<'l>, source: Value<'l>) -> Result<impl Step<'l>> {
         let Some(outcome) = self.read.collect() else {
-            return self.read.refill(turn, source).map(Either::A);
+            return self.read.refill(turn, source).map(Listing::Starved);
         };
-        Ok(Either::B(Done(match &*self.outcome.insert(outcome) {
-            Ok(list) => Either::A(table(list)),
-            Err(fault) => Either::B(fault),
-        })))
+        Ok(match &*self.outcome.insert(outcome) {
+            Ok(list) => Listing::Finished(Done(table(list))),
+            Err(fault) => Listing::Refused(Done(fault)),
+        })
     }
 }
 

@@ -2,13 +2,13 @@
 
 use perilune_xml::Element;
 
-use super::values::{Details, Reference};
+use super::values::Details;
 use super::{Builder, FEED, Pending, Scope};
 use crate::capture::{Capture, Form};
 use crate::draft::{Draft, Fact, Field, Part};
 use crate::names::{any_attribute, attribute};
 use crate::rank::{LAST_RESORT, OWN, Rank, STAND_IN, STEP};
-use crate::syntax::{Syntax, filled, line};
+use crate::syntax::{Syntax, line};
 use crate::url::is_web_address;
 use crate::vocabulary::{Role, Value};
 use crate::{Chapter, Transcript, number};
@@ -111,26 +111,6 @@ impl Builder {
         scope
     }
 
-    fn start_reference(&mut self, element: Element, owner: usize, role: Role, rank: Rank) -> Scope {
-        let reference = Reference::new(element, role == Role::Link);
-        let url = match role {
-            Role::Link => attribute(element, "href"),
-            _ => location(element),
-        };
-        if let Some(url) = url {
-            self.add_reference(owner, rank, reference, url.into());
-            return Scope::Leaf;
-        }
-        let scope = Scope::Value(Value::Reference, rank);
-        let scope = self.capture(element, Syntax::Text, Form::Token, scope);
-        // RSS's `link` has no attributes, and needs no details.
-        let details = (role != Role::Link || element.specified() > 0).then(|| Details {
-            reference: Some(reference),
-            ..Details::default()
-        });
-        self.describe(scope, role != Role::Link, details)
-    }
-
     fn start_category(&mut self, category: Element, owner: usize, rank: Rank) -> Scope {
         let scheme = attribute(category, "scheme").or_else(|| attribute(category, "domain"));
         let details = Details {
@@ -139,7 +119,7 @@ impl Builder {
             ..Details::default()
         };
         if let Some(term) = attribute(category, "term").or_else(|| attribute(category, "text")) {
-            let term = filled(line(term.to_owned(), Syntax::Unknown));
+            let term = line(term, Syntax::Unknown);
             self.add_category(owner, term.clone(), term, details);
             return Scope::Leaf;
         }
@@ -208,7 +188,13 @@ impl Builder {
     }
 
     /// Gives this scope, unless the element holds binary data.
-    fn capture(&mut self, element: Element, syntax: Syntax, form: Form, scope: Scope) -> Scope {
+    pub(super) fn capture(
+        &mut self,
+        element: Element,
+        syntax: Syntax,
+        form: Form,
+        scope: Scope,
+    ) -> Scope {
         let Some(capture) = Capture::new(element, syntax, form) else {
             return Scope::Unused;
         };
@@ -221,7 +207,12 @@ impl Builder {
     }
 
     /// Adds to what [`capture`](Self::capture) began, given the scope that it gave.
-    fn describe(&mut self, scope: Scope, is_childless: bool, details: Option<Details>) -> Scope {
+    pub(super) fn describe(
+        &mut self,
+        scope: Scope,
+        is_childless: bool,
+        details: Option<Details>,
+    ) -> Scope {
         if let Some(pending) = self.pending.last_mut().filter(|_| scope != Scope::Unused) {
             (pending.is_childless, pending.details) = (is_childless, details.map(Box::new));
         }
@@ -229,12 +220,12 @@ impl Builder {
     }
 }
 
-fn location(element: Element<'_>) -> Option<&str> {
+pub(super) fn location(element: Element<'_>) -> Option<&str> {
     let names = ["url", "href", "resource"];
     let written = names.iter().find_map(|name| attribute(element, name));
     written.or_else(|| names.iter().find_map(|name| any_attribute(element, name)))
 }
 
 fn text_of(element: Element, name: &str) -> Option<String> {
-    filled(line(attribute(element, name)?.to_owned(), Syntax::Unknown))
+    line(attribute(element, name)?, Syntax::Unknown)
 }

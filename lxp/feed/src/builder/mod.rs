@@ -1,13 +1,14 @@
 //! Follows the document's structure, and decides what each element is part of.
 
 mod fields;
+mod references;
 mod values;
 
 use perilune_xml::{Element, Parser, PlainText};
 use values::Details;
 
+use crate::building::Build;
 use crate::capture::Capture;
-use crate::collector::Build;
 use crate::draft::{self, Draft, Fact, LazyFeed, Part};
 use crate::error::excerpt;
 use crate::html::elements;

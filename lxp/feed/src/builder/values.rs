@@ -1,17 +1,14 @@
 //! Makes facts of what an element held.
 
-use std::borrow::Cow;
+use perilune_xml::Parser;
 
-use perilune_xml::{Element, Parser};
-
+use super::references::Reference;
 use super::{Builder, FEED, Frame, Scope};
 use crate::draft::{Fact, Field, Part};
-use crate::names::{any_attribute, attribute, strip_prefix};
-use crate::rank::{LAST_RESORT, MEDIA, OWN, Rank, STEP};
-use crate::syntax::{Syntax, filled, line};
-use crate::url::{is_image, is_web_address};
+use crate::rank::{LAST_RESORT, OWN, Rank};
+use crate::url::is_web_address;
 use crate::vocabulary::Value;
-use crate::{Enclosure, Link, Person, Source, Tag, number, person};
+use crate::{Person, Source, Tag, person};
 
 /// What an element's attributes and children say, beside its text.
 #[derive(Default)]
@@ -25,54 +22,6 @@ pub(super) struct Details {
     pub self_url: Option<String>,
     pub authors: Vec<(Rank, Fact)>,
     pub reference: Option<Reference>,
-}
-
-/// A link or an enclosure, less its URL.
-pub(super) struct Reference {
-    /// `None` for an element that is not a link.
-    rel: Option<String>,
-    media_type: Option<String>,
-    title: Option<String>,
-    length: Option<u64>,
-    /// Whether Media RSS's `medium` says that it is an image.
-    is_image: Option<bool>,
-}
-
-impl Reference {
-    pub fn new(element: Element, is_link: bool) -> Reference {
-        let rel = || {
-            let rel = attribute(element, "rel").unwrap_or("alternate");
-            match strip_prefix(rel, "http://www.iana.org/assignments/relation/") {
-                Some(name) if !name.is_empty() => name.to_ascii_lowercase(),
-                _ if rel.contains(':') => rel.to_owned(),
-                _ => rel.to_ascii_lowercase(),
-            }
-        };
-        let length = attribute(element, "fileSize");
-        let length = any_attribute(element, "length").or(length);
-        let title = attribute(element, "title").filter(|_| is_link);
-        Reference {
-            rel: is_link.then(rel),
-            media_type: any_attribute(element, "type").map(str::to_owned),
-            title: title.and_then(|title| filled(line(title.to_owned(), Syntax::Text))),
-            length: length.and_then(number::byte_count),
-            is_image: attribute(element, "medium").map(|it| it.eq_ignore_ascii_case("image")),
-        }
-    }
-
-    fn alternate() -> Reference {
-        Reference {
-            rel: Some("alternate".to_owned()),
-            media_type: None,
-            title: None,
-            length: None,
-            is_image: None,
-        }
-    }
-
-    fn is_enclosure(&self) -> bool {
-        self.rel.as_deref().is_none_or(|rel| rel == "enclosure")
-    }
 }
 
 impl Builder {
@@ -95,19 +44,7 @@ impl Builder {
                 self.add_category(owner, text.or_else(|| shown.clone()), shown, details);
             }
             Scope::Value(Value::Reference, rank) => {
-                let Details { url, reference, .. } = details();
-                let reference = reference.unwrap_or_else(Reference::alternate);
-                let Some(url) = url.or(text) else {
-                    return;
-                };
-                if reference.is_enclosure() {
-                    // Media RSS's `content` may hold a player and a title, but no URL.
-                    if url.contains(' ') && !is_web_address(&url) {
-                        return;
-                    }
-                    self.warn(owner, "enclosure's URL was read from its text", parser);
-                }
-                self.add_reference(owner, rank, reference, url.into());
+                self.end_reference(owner, rank, text, details(), parser);
             }
             Scope::Value(value, rank) => {
                 if let Some(text) = text {
@@ -188,73 +125,6 @@ impl Builder {
                 }),
             );
         }
-    }
-
-    pub(super) fn add_reference(
-        &mut self,
-        owner: usize,
-        rank: Rank,
-        reference: Reference,
-        written: Cow<str>,
-    ) {
-        let Some(url) = self.bases.resolve(&*written) else {
-            return;
-        };
-        let draft = &mut self.drafts[owner];
-        let media_type = reference.media_type.as_deref();
-        let is_page = || media_type.is_none_or(|kind| kind.to_ascii_lowercase().contains("html"));
-        let as_page = || if is_page() { rank } else { rank + STEP };
-        match reference.rel.as_deref() {
-            Some("alternate") => {
-                draft.add_text(as_page(), Field::Link, Some(url.clone()));
-                draft.add_text(as_page(), Field::Address, Some(written.into_owned()));
-            }
-            Some("replies") => draft.add_text(as_page(), Field::Comments, Some(url.clone())),
-            _ if reference.is_enclosure() && !draft.has(LAST_RESORT, Field::Address) => {
-                let address = Some(written.into_owned());
-                draft.add_text(LAST_RESORT + rank, Field::Address, address);
-            }
-            _ => {}
-        }
-        if reference.is_enclosure() {
-            // What a channel shows without saying what it is, is its logo.
-            let is_logo = owner == FEED && media_type.is_none();
-            let is_image =
-                (reference.is_image).unwrap_or_else(|| is_logo || is_image(&url, media_type));
-            if is_image && (owner != FEED || rank == MEDIA) {
-                draft.add_text(2 * LAST_RESORT + rank, Field::Image, Some(url.clone()));
-            }
-        }
-        let is_enclosure = reference.is_enclosure();
-        let Reference {
-            rel,
-            media_type,
-            title,
-            length,
-            ..
-        } = reference;
-        let file = |url, media_type| {
-            Fact::Enclosure(Enclosure {
-                url,
-                media_type,
-                length,
-            })
-        };
-        let Some(rel) = rel else {
-            return draft.add(rank, file(url, media_type));
-        };
-        if is_enclosure {
-            draft.add(rank, file(url.clone(), media_type.clone()));
-        }
-        draft.add(
-            rank,
-            Fact::Link(Link {
-                url,
-                rel,
-                media_type,
-                title,
-            }),
-        );
     }
 
     fn add_persons(

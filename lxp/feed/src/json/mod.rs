@@ -256,7 +256,7 @@ impl<'a> Reader<'a> {
 }
 
 fn one_line(text: String) -> Option<String> {
-    filled(line(text, Syntax::Text))
+    line(text, Syntax::Text)
 }
 
 fn add_link(draft: &mut Draft, rel: &str, url: Option<String>) {

@@ -3,10 +3,10 @@
 use perilune_xml::{Element, Parser, PlainText};
 
 use super::{Subscription, Subscriptions};
-use crate::collector::Build;
+use crate::building::Build;
 use crate::model::MOST_WARNINGS;
 use crate::names::attribute;
-use crate::syntax::{Syntax, filled, line};
+use crate::syntax::{Syntax, line};
 use crate::url::Bases;
 use crate::vocabulary::Vocabulary;
 use crate::{Error, Warning};
@@ -88,7 +88,7 @@ impl Build<Subscriptions> for Outlines {
             title,
             ..
         } = std::mem::take(self);
-        list.title = filled(line(title, Syntax::Text));
+        list.title = line(title, Syntax::Text);
         Warning::merge(&mut list.warnings, parser.warnings());
         doubt.map_or(Ok(list), Err)
     }
@@ -112,7 +112,7 @@ impl Outlines {
         if has("isComment", &["true"]) {
             return Scope::Comment;
         }
-        let text = |name| filled(line(attribute(outline, name)?.to_owned(), Syntax::Text));
+        let text = |name| line(attribute(outline, name)?, Syntax::Text);
         let title = text("text").or_else(|| text("title"));
         let is_feed = has("type", &["rss", "atom"]);
         let url = attribute(outline, "xmlUrl").or(attribute(outline, "url").filter(|_| is_feed));
