@@ -97,10 +97,18 @@ impl Capture {
         }
         let is_source = self.form == Form::Html && self.is_source(text);
         match self.form {
-            Form::Html if is_source => self.output.push_str(&links::resolve(text, base)),
+            Form::Html if is_source => self.append(&links::resolve(text, base)),
             Form::Html => html::escape(text, &mut self.output),
             Form::Line if self.syntax == Syntax::Xhtml => html::escape(text, &mut self.output),
-            Form::Line | Form::Token => self.output.push_str(text),
+            Form::Line | Form::Token => self.append(text),
+        }
+    }
+
+    /// Most values are one text, and a string is quicker to make than to grow.
+    fn append(&mut self, text: &str) {
+        match self.output.is_empty() {
+            true => self.output = text.to_owned(),
+            false => self.output.push_str(text),
         }
     }
 

@@ -39,6 +39,12 @@ fn is_same(written: &[u8], name: &str) -> bool {
 /// The trimmed value, unless it is blank, of the attribute with this name in any case.
 #[inline]
 pub(crate) fn attribute<'a>(element: Element<'a>, name: &str) -> Option<&'a str> {
+    // Most elements have none, and need no call.
+    (element.attribute_bytes().len() > 0).then(|| find_attribute(element, name))?
+}
+
+#[inline(never)]
+fn find_attribute<'a>(element: Element<'a>, name: &str) -> Option<&'a str> {
     let mut attributes = element.attribute_bytes();
     value(element, attributes.position(|(it, _)| is_same(it, name))?)
 }

@@ -37,16 +37,24 @@ impl Reference {
                 _ => rel.to_ascii_lowercase(),
             }
         };
-        let length = attribute(element, "fileSize");
-        let length = any_attribute(element, "length").or(length);
-        let title = attribute(element, "title").filter(|_| is_link);
-        Reference {
+        let mut reference = Reference {
             rel: is_link.then(rel),
             media_type: any_attribute(element, "type").map(str::to_owned),
-            title: title.and_then(|title| line(title, Syntax::Text)),
-            length: length.and_then(number::byte_count),
-            is_image: attribute(element, "medium").map(|it| it.eq_ignore_ascii_case("image")),
+            title: None,
+            length: None,
+            is_image: None,
+        };
+        if is_link {
+            reference.title = attribute(element, "title").and_then(|it| line(it, Syntax::Text));
         }
+        if reference.is_enclosure() {
+            let length =
+                any_attribute(element, "length").or_else(|| attribute(element, "fileSize"));
+            reference.length = length.and_then(number::byte_count);
+            reference.is_image =
+                attribute(element, "medium").map(|it| it.eq_ignore_ascii_case("image"));
+        }
+        reference
     }
 
     fn alternate() -> Reference {
@@ -72,20 +80,20 @@ impl Builder {
         role: Role,
         rank: Rank,
     ) -> Scope {
-        let reference = Reference::new(element, role == Role::Link);
+        let reference = || Reference::new(element, role == Role::Link);
         let url = match role {
             Role::Link => attribute(element, "href"),
             _ => location(element),
         };
         if let Some(url) = url {
-            self.add_reference(owner, rank, reference, url.into());
+            self.add_reference(owner, rank, reference(), url.into());
             return Scope::Leaf;
         }
         let scope = Scope::Value(Value::Reference, rank);
         let scope = self.capture(element, Syntax::Text, Form::Token, scope);
         // RSS's `link` has no attributes, and needs no details.
         let details = (role != Role::Link || element.specified() > 0).then(|| Details {
-            reference: Some(reference),
+            reference: Some(reference()),
             ..Details::default()
         });
         self.describe(scope, role != Role::Link, details)
@@ -119,8 +127,7 @@ impl Builder {
         };
         let draft = &mut self.drafts[owner];
         let media_type = reference.media_type.as_deref();
-        let is_page = || media_type.is_none_or(|kind| kind.to_ascii_lowercase().contains("html"));
-        let as_page = || if is_page() { rank } else { rank + STEP };
+        let as_page = || rank + STEP * Rank::from(!media_type.is_none_or(is_html));
         match reference.rel.as_deref() {
             Some("alternate") => {
                 draft.add_text(as_page(), Field::Link, Some(url.clone()));
@@ -173,4 +180,9 @@ impl Builder {
             }),
         );
     }
+}
+
+fn is_html(media_type: &str) -> bool {
+    let mut parts = media_type.as_bytes().windows("html".len());
+    parts.any(|part| part.eq_ignore_ascii_case(b"html"))
 }
