@@ -130,7 +130,8 @@ local function read(place, listed)
       elseif url then
         report(item.url, "not an HTTP URL")
       else
-        read((item.url:find("^/") and "" or place:match(".*[/\\]") or "") .. item.url, item)
+        local is_absolute = item.url:find("^[/\\]") or item.url:find("^%a:[/\\]")
+        read((is_absolute and "" or place:match(".*[/\\]") or "") .. item.url, item)
       end
     end
   elseif not parsed then
@@ -179,7 +180,10 @@ end
 ---@param headline Headline
 ---@return string
 local function date_of(headline)
-  return headline.date and tostring(os.date("%Y-%m-%d %H:%M", headline.date)) or "(no date)"
+  if not headline.date then return "(no date)" end
+  -- Windows cannot show a date before 1970, nor a 32-bit system one after 2038.
+  local ok, text = pcall(os.date, "%Y-%m-%d %H:%M", headline.date)
+  return ok and text and tostring(text) or "(distant date)"
 end
 
 ---@param headline Headline

@@ -44,6 +44,17 @@ check.test("the entries of files and folders come newest first", function()
   end)
 end)
 
+check.test("a list may have absolute paths, and a feed dates that the system cannot show", function()
+  scratch.with("", function(root)
+    write(root .. "/list", require("lxp.feed").opml { { url = root .. "/a" } })
+    write(root .. "/a", [[<rss><title>A</title><item><title>Old</title><pubDate>1 Jan 1850</pubDate></item>
+      <item><title>New</title><pubDate>1 Jan 9999</pubDate></item></rss>]])
+    local output, messages, status = run(root, root .. "/list")
+    check.gives("'New','Old'", output:match("^[^\n]+  (%a+) %(A%)\n[^\n]+  (%a+) %(A%)\n$"))
+    check.gives("'',0", messages, status)
+  end)
+end)
+
 check.test("an OPML file stands for its feeds, and --html writes a page in which text stays text", function()
   scratch.with("", function(root)
     write(root .. "/list", '<opml><outline text="A &lt;b>" xmlUrl="a"/><outline xmlUrl="list"/></opml>')
