@@ -178,9 +178,10 @@ check.test("a source may be a function or a file", function()
   file:seek("set")
   check.equal(feeds.show(feed.parse(file)), WHOLE)
   file:close()
-  local _, reason = io.stdout:read(1)
-  -- Wine's C library takes this for the end of the file.
-  if reason then check.gives("nil,'cannot read the file: " .. reason .. "'", feed.parse(io.stdout)) end
+  -- Wine's C library takes this for the end of the file, and musl may give a stale reason.
+  if select(2, io.stdout:read(1)) then
+    check.raises("cannot read the file: ", function() assert(feed.parse(io.stdout)) end)
+  end
   local failure = {}
   check.equal(select(2, pcall(feed.parse, function() error(failure) end)), failure)
 end)
