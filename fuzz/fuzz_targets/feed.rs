@@ -28,9 +28,16 @@ const PLACES: [(&str, &str); 13] = [
 ];
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let [place, size, rest @ ..] = input else {
-        return;
+    let (place, size, rest) = match input {
+        // A seed is a whole document, and none of its bytes chooses a place.
+        [b'<' | b'{', .., size] => (&0, size, input),
+        [place, size, rest @ ..] => (place, size, rest),
+        _ => return,
     };
+    // Entities in entities grow to megabytes, which takes seconds. The engine's targets have those.
+    if rest.windows(7).filter(|bytes| *bytes == b"!ENTITY").count() > 1 {
+        return;
+    }
     let (before, after) = PLACES[usize::from(*place) % PLACES.len()];
     let mut document = [before.as_bytes(), rest, after.as_bytes()].concat();
     let sizes = [usize::from(*size) + 1, 1];
