@@ -1,5 +1,6 @@
 //! The `perilune` command as a user meets it. What compiles the toolkit is in `.ci/install-checks`.
 
+mod dist;
 mod new;
 mod run;
 mod slips;
