@@ -258,6 +258,21 @@ fn a_yield_after_a_refused_wait_still_goes_on() {
     );
 }
 
+/// A hook runs wherever a finalizer might, and does so each time.
+#[test]
+fn a_refused_wait_leaves_alone_the_one_that_it_interrupts() {
+    let mut state = state_with(gates::MODULE);
+    let script = "local refusal
+        debug.sethook(function() refusal = select(2, pcall(m.pass, 'never')) end, 'l')
+        local yielding = m.after(1, 'a')
+        local unyielding = string.gsub('x', '.', function() return (m.after(1, 'b')) end)
+        debug.sethook()
+        assert(refusal:find('cannot wait here'), refusal)
+        return yielding .. unyielding";
+    let outcome = block_on(state.run_async::<String>("chunk", script));
+    assert_eq!((outcome.unwrap().as_str(), Token::alive()), ("ab", 0));
+}
+
 #[test]
 fn the_cap_on_memory_holds() {
     let mut state = limited(State::builder().memory_limit(1 << 20));

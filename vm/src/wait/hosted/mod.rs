@@ -45,6 +45,7 @@ impl Hosted {
             thread: unsafe { sys::lua_tothread(thread.state(), thread.index) },
             waker: RefCell::new(Waker::noop().clone()),
             call: RefCell::new(None),
+            interrupted: RefCell::default(),
             is_parked: Cell::new(false),
             has_started: Cell::new(false),
         });
@@ -109,6 +110,8 @@ impl Hosted {
             }
             sys::pop(thread, count);
         }
+        // No finalizer yields, so these are calls that an error has ended before they could wait.
+        crate::raise::discard(script.interrupted.take());
         if !script.is_parked.get() && script.call.borrow().is_none() {
             script.with_waker(Waker::wake_by_ref);
         }

@@ -26,6 +26,8 @@ pub(in crate::wait) struct Script {
     pub(super) thread: State,
     pub(super) waker: RefCell<Waker>,
     pub(super) call: RefCell<Option<Waiting>>,
+    /// Calls that a finalizer has interrupted with one of its own, which ends before they go on.
+    pub(super) interrupted: RefCell<Vec<Waiting>>,
     /// It yields to wait for the scheduler, and not of its own accord.
     pub(super) is_parked: Cell<bool>,
     pub(super) has_started: Cell<bool>,
@@ -108,12 +110,15 @@ impl Script {
         if is_over {
             self.with_waker(Waker::wake_by_ref);
         }
-        self.call.replace(Some(Waiting {
+        let call = Waiting {
             work,
             _anchors,
             name,
             is_over,
-        }));
+        };
+        if let Some(outer) = self.call.replace(Some(call)) {
+            self.interrupted.borrow_mut().push(outer);
+        }
         Ok(exit)
     }
 
@@ -186,7 +191,8 @@ impl Native for Finish {
 
     fn call<'l>(mut args: Args<'l>) -> Result<impl Return<'l>> {
         let script = Script::running(args.lua()).ok_or(NOT_HERE)?;
-        let mut call = script.call.take().ok_or(NOT_HERE)?;
+        let outer = script.interrupted.borrow_mut().pop();
+        let mut call = script.call.replace(outer).ok_or(NOT_HERE)?;
         script.with_waker(|waker| call.work.poll(waker, Some(NOT_HERE)));
         let took_detour = relay::NEEDED && args.take()?;
         conclude(&mut *call.work, args, call.name, !took_detour)
