@@ -27,6 +27,14 @@ impl Rung {
         self.socket.take_if(|socket| socket.is_inherited());
         self.socket.as_ref()
     }
+
+    fn drain_if_empty(&mut self) {
+        if self.ids.is_empty()
+            && let Some(socket) = self.own_socket()
+        {
+            socket.drain();
+        }
+    }
 }
 
 impl Bell {
@@ -46,32 +54,30 @@ impl Bell {
         listeners.into_values().for_each(Waker::wake);
     }
 
+    /// Each round starts with this, and so ends whatever has made the socket readable for nothing.
     pub fn count(&self) -> usize {
-        lock(&self.0).ids.len()
+        let mut rung = lock(&self.0);
+        // On Windows a byte can arrive after its id was taken.
+        if cfg!(windows) {
+            rung.drain_if_empty();
+        }
+        rung.ids.len()
     }
 
     pub fn take(&self) -> Option<u64> {
         let mut rung = lock(&self.0);
         let id = rung.ids.pop_front();
-        if rung.ids.is_empty()
-            && let Some(socket) = rung.own_socket()
-        {
-            socket.drain();
-        }
+        rung.drain_if_empty();
         id
     }
 
     /// Sleeping on it may end for nothing, but does not outlast a ring.
     pub fn descriptor(&self) -> io::Result<i64> {
         let mut rung = lock(&self.0);
-        let is_empty = rung.ids.is_empty();
         if let Some(socket) = rung.own_socket() {
-            // On Windows a byte can arrive after its id was taken.
-            if cfg!(windows) && is_empty {
-                socket.drain();
-            }
             return Ok(socket.descriptor());
         }
+        let is_empty = rung.ids.is_empty();
         let socket = rung.socket.insert(Socket::new()?);
         if !is_empty {
             socket.make_readable();
