@@ -39,6 +39,20 @@ mod scopes_under_test {
         (0..count).map(keep).collect()
     }
 
+    /// Keeps the first two results of each call, and returns those of the last.
+    #[function]
+    fn keep_two<'l>(
+        lua: Lua<'l>,
+        f: Callable<'l>,
+        rounds: usize,
+    ) -> Result<(Option<Table<'l>>, Option<Table<'l>>)> {
+        let mut kept = (None, None);
+        for _ in 0..rounds {
+            kept = lua.scope_keeping(f, |_, f| f.call(()))?;
+        }
+        Ok(kept)
+    }
+
     #[function]
     fn swap<'l>(
         lua: Lua<'l>,
@@ -72,6 +86,12 @@ crate::support::scripts! {
         local kept = m.keep_last(function(round) return { round } end, 200)
         for round = 1, 200 do same(kept[round], { round - 1 }) end
         fails("table expected", m.keep_last, type, 1)
+    "#
+
+    a_scope_keeps_no_slot_for_nils_at_the_end: r#"
+        same(all(m.keep_two(function() end, HAS_CONTINUATIONS and 510000 or 5000)), all(nil, nil))
+        same(all(m.keep_two(function() return { 1 } end, 2)), all({ 1 }, nil))
+        same(all(m.keep_two(function() return nil, { 2 } end, 2)), all(nil, { 2 }))
     "#
 
     a_scope_keeps_several_handles_in_any_order: r#"
