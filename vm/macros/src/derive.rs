@@ -156,11 +156,11 @@ fn snake_case(name: &str) -> String {
     snake
 }
 
-/// The type's one lifetime, if it has it.
-fn lifetime(item: &DeriveInput) -> Result<Option<&Lifetime>> {
+/// The call's lifetime, which is the type's own if it has one.
+fn call_lifetime(item: &DeriveInput) -> Result<Lifetime> {
     match item.generics.params.iter().collect::<Vec<_>>()[..] {
-        [] => Ok(None),
-        [GenericParam::Lifetime(only)] => Ok(Some(&only.lifetime)),
+        [] => Ok(syn::parse_quote!('l)),
+        [GenericParam::Lifetime(only)] => Ok(only.lifetime.clone()),
         _ => Err(Error::new_spanned(
             &item.generics,
             "the type can have one lifetime, and no other parameter",
@@ -216,17 +216,13 @@ pub fn from_lua(item: DeriveInput) -> Result<TokenStream> {
             })
         }
     };
-    let (ident, generics, own) = (
-        &item.ident,
-        item.generics.split_for_impl().1,
-        lifetime(&item)?,
-    );
-    let slot = own.is_none().then(|| {
+    let (ident, generics) = (&item.ident, item.generics.split_for_impl().1);
+    let call = call_lifetime(&item)?;
+    let slot = item.generics.params.is_empty().then(|| {
         quote!(
             const SLOT: ::perilune::Slot<Self> = ::perilune::Slot::RELEASED;
         )
     });
-    let call = own.map_or_else(|| quote!('l), |own| quote!(#own));
     Ok(quote! {
         #described
         impl<#call> ::perilune::FromLua<#call> for #ident #generics {
@@ -266,7 +262,7 @@ pub fn into_lua(item: DeriveInput) -> Result<TokenStream> {
         }
     };
     let (ident, generics) = (&item.ident, item.generics.split_for_impl().1);
-    let call = lifetime(&item)?.map_or_else(|| quote!('l), |own| quote!(#own));
+    let call = call_lifetime(&item)?;
     Ok(quote! {
         #described
         impl<#call> ::perilune::IntoLua<#call> for #ident #generics {

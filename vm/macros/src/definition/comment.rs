@@ -104,8 +104,7 @@ impl Comment {
     }
 
     pub fn prose(&self) -> Text {
-        let line = |line: &String| format!("--- {line}").trim_end().to_owned() + "\n";
-        self.prose.iter().map(line).collect::<String>().into()
+        lines(self.prose.iter().map(|line| format!("--- {line}")))
     }
 
     /// The prose on one line.
@@ -115,14 +114,14 @@ impl Comment {
 
     /// The tags that were not taken.
     pub fn tags(&self) -> Text {
-        let line = |tag: &Tag| {
-            format!("---@{} {}", tag.name, tag.text)
-                .trim_end()
-                .to_owned()
-                + "\n"
-        };
-        self.tags.iter().map(line).collect::<String>().into()
+        let line = |tag: &Tag| format!("---@{} {}", tag.name, tag.text);
+        lines(self.tags.iter().map(line))
     }
+}
+
+/// Each on a line of its own, with no space at its end.
+fn lines(each: impl Iterator<Item = String>) -> Text {
+    String::from_iter(each.map(|line| line.trim_end().to_owned() + "\n")).into()
 }
 
 fn doc(attribute: &Attribute) -> Option<String> {

@@ -165,25 +165,24 @@ mod module {
         Yield(long(text))
     }
 
+    fn given<T>((Resumed::Yielded(values) | Resumed::Returned(values)): Resumed<T>) -> T {
+        values
+    }
+
     #[function]
     fn resume<'l>(thread: Thread<'l>, text: String) -> Result<String> {
-        let (Resumed::Yielded(text) | Resumed::Returned(text)) = thread.resume(&text)?;
-        Ok(text)
+        thread.resume(&text).map(given)
     }
 
     #[function]
     fn resume_with(thread: Thread, count: i64) -> Result<i64> {
-        let (Resumed::Yielded(result) | Resumed::Returned(result)) =
-            thread.resume(Spread(0..count))?;
-        Ok(result)
+        thread.resume(Spread(0..count)).map(given)
     }
 
     /// Starts a coroutine with more arguments than its new stack has room for.
     #[function]
     fn flood<'l>(lua: Lua<'l>, body: Callable<'l>) -> Result<i64> {
-        let (Resumed::Yielded(last) | Resumed::Returned(last)) =
-            lua.thread(body)?.resume(Spread(1..=100))?;
-        Ok(last)
+        lua.thread(body)?.resume(Spread(1..=100)).map(given)
     }
 
     #[function]
