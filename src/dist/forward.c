@@ -21,7 +21,8 @@
   EACH(_Unwind_GetLanguageSpecificData) EACH(_Unwind_GetRegionStart) EACH(_Unwind_GetTextRelBase) \
   EACH(_Unwind_RaiseException) EACH(_Unwind_Resume)
 
-/* Each takes at most five words and returns at most one. On these processors a callee ignores the rest. */
+/* Each takes at most five words and returns at most one. On these processors a callee ignores the rest.
+ * On 32-bit ARM, _Unwind_Resume must be reached by a tail call, so this file is always compiled with -O2. */
 typedef uintptr_t word;
 typedef word function(word, word, word, word, word);
 
