@@ -1,5 +1,7 @@
 //! What a feed of any format is read into. No string in it is empty.
 
+use std::sync::Arc;
+
 use perilune_xml::Position;
 
 use crate::podcast::{Episode, Show};
@@ -49,7 +51,7 @@ pub struct Feed {
     /// Every link, in the document's order.
     pub links: Vec<Link>,
     /// The categories and keywords, each once.
-    pub tags: Vec<Tag>,
+    pub tags: Arc<[Tag]>,
     /// In the document's order.
     pub entries: Vec<Entry>,
     /// The first 100 repairs and unreadable values, in the document's order.
@@ -128,8 +130,8 @@ pub struct Entry {
     pub contributors: Vec<Person>,
     /// Every link, in the document's order.
     pub links: Vec<Link>,
-    /// The categories in full, and the keywords, each once.
-    pub tags: Vec<Tag>,
+    /// The categories in full, and the keywords, each once. Entries may share the list.
+    pub tags: Arc<[Tag]>,
     /// Plain text, each once.
     pub categories: Vec<String>,
     /// The attached files, each once.

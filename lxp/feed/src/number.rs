@@ -34,6 +34,9 @@ pub(crate) fn decimal(text: &str) -> Option<Decimal> {
 
 /// Reads seconds from `3723`, `62:03`, `1:02:03.5`, `1h 2m 3s`, `62 min` or `PT1H2M3S`.
 pub(crate) fn seconds(text: &str) -> Option<Decimal> {
+    if let Ok(whole) = text.parse::<u32>() {
+        return Some(Decimal(u64::from(whole) * 1000));
+    }
     // With this bound on the parts, no sum overflows.
     if text.len() > 40 {
         return None;

@@ -6,13 +6,6 @@ use crate::syntax::filled;
 
 /// Reads one person, or a list in which commas or semicolons part those who have an address.
 pub(crate) fn parse(text: &str) -> Vec<Person> {
-    if memchr::memchr(b'@', text.as_bytes()).is_none() {
-        let name = filled(text.to_owned());
-        return vec![Person {
-            name,
-            ..Person::default()
-        }];
-    }
     let (mut depth, mut is_quoted) = (0usize, false);
     let is_separator = |c| {
         match c {

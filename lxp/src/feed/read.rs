@@ -51,7 +51,7 @@ impl<T> Read<T> {
         }
         let (collector, mut verdict) = (&mut self.collector, Ok(()));
         let pull = self.reader.drain(|parser, mut guard| {
-            while verdict.is_ok() {
+            loop {
                 let wanted = match guard {
                     Some(_) => Guard::WANTED,
                     None => collector.wanted(),
@@ -66,7 +66,10 @@ impl<T> Read<T> {
                 if let Some(guard) = &mut guard {
                     guard.check(parser)?;
                 }
-                verdict = collector.add(event, parser);
+                if let Err(error) = collector.add(event, parser) {
+                    verdict = Err(error);
+                    break;
+                }
             }
             Ok(())
         });

@@ -141,15 +141,16 @@ impl Builder {
             mut url,
             ..
         } = details;
-        let found = match text.filter(|_| name.is_none()) {
-            Some(text) => person::parse(&text),
-            None => vec![Person {
-                name,
-                ..Person::default()
-            }],
+        let (name, listed) = match (name, text) {
+            (None, Some(text)) if text.contains('@') => (None, person::parse(&text)),
+            (name, text) => (name.or(text), Vec::new()),
         };
+        let named = listed.is_empty().then(|| Person {
+            name,
+            ..Person::default()
+        });
         let is_of_source = part == Part::Author && rank >= LAST_RESORT && self.is_in(Scope::Source);
-        for mut person in found {
+        for mut person in named.into_iter().chain(listed) {
             person.email = email.take().or(person.email);
             if person == Person::default() {
                 continue;

@@ -3,14 +3,14 @@
 use std::borrow::Cow;
 
 use super::fact::{Date, Fact, Field, Moment, Part};
+use super::tags::{LastKeywords, Tags};
 use super::{Draft, lists};
 use crate::html::links;
-use crate::names::trim;
 use crate::rank::{Best, Rank};
 use crate::url::{self, Base, Bases, HtmlBase};
 use crate::{
-    Chapter, Enclosure, Entry, Episode, Feed, Format, Link, Person, Show, Source, Tag, Transcript,
-    key, number,
+    Chapter, Enclosure, Entry, Episode, Feed, Format, Link, Person, Show, Source, Transcript, key,
+    number,
 };
 
 /// A date that cannot be read yields to any that can.
@@ -27,7 +27,7 @@ pub(super) struct Choice {
     authors: Vec<(Rank, Person)>,
     contributors: Vec<Person>,
     categories: Vec<String>,
-    tags: Vec<Tag>,
+    tags: Tags,
     links: Vec<Link>,
     enclosures: Vec<(Rank, Enclosure)>,
     chapters: Vec<Chapter>,
@@ -50,7 +50,7 @@ impl Choice {
                 Fact::Person(Part::Author, person) => choice.authors.push((rank, person)),
                 Fact::Person(Part::Contributor, person) => choice.contributors.push(person),
                 Fact::Link(link) => choice.links.push(link),
-                Fact::Tag(tag) => choice.tags.push(tag),
+                Fact::Tag(tag) => choice.tags.add(tag),
                 Fact::Enclosure(file) => choice.enclosures.push((rank, file)),
                 Fact::Source(source) => _ = choice.source.get_or_insert(source),
                 Fact::Chapter(chapter) => choice.chapters.push(chapter),
@@ -64,17 +64,7 @@ impl Choice {
     fn add_text(&mut self, rank: Rank, field: Field, text: String) {
         match field {
             Field::Category => return self.categories.push(text),
-            Field::Keywords => {
-                let commas = || memchr::memchr_iter(b',', text.as_bytes());
-                self.tags.reserve(commas().count() + 1);
-                let mut from = 0;
-                for end in commas().chain([text.len()]) {
-                    let term = trim(text[std::mem::replace(&mut from, end + 1)..end].trim_ascii());
-                    self.tags
-                        .extend((!term.is_empty()).then(|| Tag::new(term.to_owned())));
-                }
-                return;
-            }
+            Field::Keywords => return self.tags.add_keywords(text),
             Field::Image | Field::Cover | Field::Thumbnail => self.picture.offer(rank, field),
             _ => {}
         }
@@ -145,7 +135,7 @@ impl Choice {
             authors: lists::authors(self.authors),
             contributors: lists::contributors(self.contributors),
             links: self.links,
-            tags: lists::tags(self.tags),
+            tags: self.tags.finish(&mut None),
             entries: Vec::new(),
             warnings: Vec::new(),
             #[cfg(feature = "dom")]
@@ -153,7 +143,12 @@ impl Choice {
         }
     }
 
-    pub fn into_entry(mut self, inherited: &[Person], bases: &Bases) -> Entry {
+    pub fn into_entry(
+        mut self,
+        inherited: &[Person],
+        bases: &Bases,
+        last: &mut LastKeywords,
+    ) -> Entry {
         let (published, raw_published) = self.published.take().unzip();
         let (updated, raw_updated) = self.updated.take().unzip();
         let [id, title, link, mut summary, mut content] = [
@@ -212,7 +207,7 @@ impl Choice {
             },
             contributors: lists::contributors(self.contributors),
             categories: lists::categories(self.categories),
-            tags: lists::tags(self.tags),
+            tags: self.tags.finish(last),
             links: self.links,
             enclosures: lists::enclosures(self.enclosures),
             #[cfg(feature = "dom")]

@@ -15,7 +15,7 @@ pub(super) fn authors(mut found: Vec<(Rank, Person)>) -> Vec<Person> {
         found.retain(|(rank, _)| *rank < STAND_IN);
     }
     if found.len() < 2 {
-        return found.into_iter().map(|(_, person)| person).collect();
+        return Vec::from_iter(found.pop().map(|(_, person)| person));
     }
     let named = found.iter().filter(|(_, person)| person.name.is_some());
     let last = named

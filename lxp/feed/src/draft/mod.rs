@@ -3,9 +3,11 @@
 mod choice;
 mod fact;
 mod lists;
+mod tags;
 
 use choice::Choice;
 pub(crate) use fact::{Fact, Field, Moment, Part};
+use tags::LastKeywords;
 
 use crate::date::{self, Doubt, Order};
 use crate::model::MOST_WARNINGS;
@@ -53,6 +55,7 @@ pub struct LazyFeed {
     drafts: std::vec::IntoIter<Draft>,
     inherited: Vec<Person>,
     bases: Bases,
+    keywords: LastKeywords,
 }
 
 impl LazyFeed {
@@ -74,13 +77,14 @@ impl LazyFeed {
             drafts,
             inherited,
             bases,
+            keywords: None,
         }
     }
 
     /// The next entry, in the document's order.
     pub fn next_entry(&mut self) -> Option<Entry> {
         let choice = Choice::among(self.drafts.next()?);
-        Some(choice.into_entry(&self.inherited, &self.bases))
+        Some(choice.into_entry(&self.inherited, &self.bases, &mut self.keywords))
     }
 }
 

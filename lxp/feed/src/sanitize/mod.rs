@@ -3,6 +3,8 @@
 mod policy;
 mod prune;
 
+use std::sync::Arc;
+
 use crate::html::unescape;
 use crate::syntax::filled;
 use crate::url::{clean, scheme};
@@ -94,9 +96,12 @@ fn persons(persons: &mut Vec<Person>) {
     });
 }
 
-fn lists(links: &mut Vec<Link>, tags: &mut [Tag]) {
+fn lists(links: &mut Vec<Link>, tags: &mut Arc<[Tag]>) {
     links.retain_mut(|link| keep(&mut link.url));
-    tags.iter_mut().for_each(|tag| name(&mut tag.scheme));
+    if tags.iter().any(|tag| tag.scheme.is_some()) {
+        let tags = Arc::make_mut(tags);
+        tags.iter_mut().for_each(|tag| name(&mut tag.scheme));
+    }
 }
 
 /// An identifier may have any scheme, such as `urn`. But programs do link to one.

@@ -106,7 +106,11 @@ fn tags_are_the_categories_in_full_and_the_keywords() {
             "a - -, b c - -, d - -",
         ),
     ];
-    for tags in [|fields| item(fields).tags, |fields| rss(fields).tags] as [fn(&str) -> Vec<_>; 2] {
+    for tags in [
+        |fields| item(fields).tags.to_vec(),
+        |fields| rss(fields).tags.to_vec(),
+    ] as [fn(&str) -> Vec<_>; 2]
+    {
         check(&cases, |fields| {
             rows(
                 tags(fields)
@@ -121,6 +125,28 @@ fn tags_are_the_categories_in_full_and_the_keywords() {
         many.join(",")
     ));
     assert_eq!((item.tags.len(), item.categories.len()), (40, 0));
+}
+
+#[test]
+fn each_entry_has_its_own_keywords_whatever_the_last_had() {
+    let cases = [
+        ("[a,b]", "a b"),
+        ("[a,b]", "a b"),
+        ("[a,b]<category>c</category>", "a b c"),
+        ("<category>c</category>[a,b]", "c a b"),
+        ("[a,b][c,a]", "a b c"),
+        ("", ""),
+        ("[a,b]", "a b"),
+        ("[a,c]", "a c"),
+    ];
+    let items = cases.map(|(fields, _)| format!("<item>{fields}</item>"));
+    let items = items.concat().replace('[', "<itunes:keywords>");
+    let entries = rss(&items.replace(']', "</itunes:keywords>")).entries;
+    let terms = entries.iter().map(|entry| {
+        let terms: Vec<_> = entry.tags.iter().map(|tag| &tag.term[..]).collect();
+        terms.join(" ")
+    });
+    assert_eq!(terms.collect::<Vec<_>>(), cases.map(|(_, terms)| terms));
 }
 
 #[test]

@@ -105,7 +105,11 @@ pub fn check_feed(feed: &Feed) {
     }
     urls.extend(persons.iter().map(|person| &person.url));
     names.extend(persons.iter().map(|person| &person.email));
-    names.extend(tags.into_iter().flatten().map(|tag| &tag.scheme));
+    names.extend(
+        tags.into_iter()
+            .flat_map(|tags| tags.iter())
+            .map(|tag| &tag.scheme),
+    );
     urls.into_iter().flatten().for_each(|url| check_url(url));
     links
         .into_iter()
