@@ -1,4 +1,4 @@
--- The lxp that `perilune dist` ships, beside the one that `perilune build` leaves.
+-- The lxp that `perilune dist` ships, and the small one, beside the one that `perilune build` leaves.
 
 local measure = require "measure"
 
@@ -25,20 +25,26 @@ local workloads = {
   end },
 }
 
-measure.header { "time of dist's lxp over that of build's", "gl", "glib", "iso", "mime", "ml", "podcast", "mean" }
-for _, workload in ipairs(workloads) do
-  local name, module, work = workload[1], workload[2], workload[3]
-  local built, shipped = measure.open("lxp-build", module), measure.open("lxp-dist", module)
-  local row = {}
-  for i, document in ipairs(measure.documents) do
-    local text = measure.document(document)
-    local of_build, of_dist = measure.race {
-      function() return work(built, text) end,
-      function() return work(shipped, text) end,
-    }
-    row[i] = of_dist / of_build
+---@param build string
+local function compare(build)
+  measure.header { "time of " .. build .. " over that of build", "gl", "glib", "iso", "mime", "ml", "podcast", "mean" }
+  for _, workload in ipairs(workloads) do
+    local name, module, work = workload[1], workload[2], workload[3]
+    local built, other = measure.open("lxp-build", module), measure.open("lxp-" .. build, module)
+    local row = {}
+    for i, document in ipairs(measure.documents) do
+      local text = measure.document(document)
+      local of_build, of_other = measure.race {
+        function() return work(built, text) end,
+        function() return work(other, text) end,
+      }
+      row[i] = of_other / of_build
+    end
+    row[#row + 1] = measure.geometric_mean(row)
+    table.insert(row, 1, name)
+    measure.row(row)
   end
-  row[#row + 1] = measure.geometric_mean(row)
-  table.insert(row, 1, name)
-  measure.row(row)
 end
+
+compare "dist"
+compare "small"

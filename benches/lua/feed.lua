@@ -66,20 +66,28 @@ end
 
 -- Each peer, a function that gives its best time and its number of entries, and whether it sanitizes.
 local PEERS = {
-  { "fastfeedparser", in_python(measure.folder .. "/python/bin/python", "fastfeedparser", 25), false },
+  { "fastfeedparser", in_python(measure.folder .. "/python/bin/python", "fastfeedparser", 15), false },
   { "feed-rs", in_rust("feed-rs"), false },
   { "feedparser-rs", in_rust("feedparser-rs"), true },
-  { "feedparser", in_python("/usr/bin/python3", "feedparser", 3), true },
+  { "feedparser", in_python("/usr/bin/python3", "feedparser", 1), true },
 }
+
+-- The peers run in other processes, and the machine's speed drifts meanwhile.
+local TURNS = 5
 
 measure.header { "Reading a feed", "The peer, ms", "Times as fast" }
 for _, name in ipairs { "podcast", "articles" } do
   local document = measure.document(name)
   local entries = #assert(feed.parse(document)).entries
   for _, peer in ipairs(PEERS) do
-    local ours = measure.race { function() return #feed.parse(document, { sanitize = peer[3] }).entries end }
-    local seconds, count = peer[2](measure.path(name)):match("(%S+) (%d+)")
-    assert(tonumber(count) == entries, peer[1] .. " found another number of entries")
+    local function read() return #feed.parse(document, { sanitize = peer[3] }).entries end
+    local ours, seconds = math.huge, math.huge
+    for _ = 1, TURNS do
+      ours = math.min(ours, measure.race { read })
+      local best, count = peer[2](measure.path(name)):match("(%S+) (%d+)")
+      assert(tonumber(count) == entries, peer[1] .. " found another number of entries")
+      seconds = math.min(seconds, tonumber(best))
+    end
     local title = ("%s: lxp.feed%s, over %s"):format(name, peer[3] and " with sanitize" or "", peer[1])
     measure.row { title, seconds * 1000, seconds / ours }
   end
