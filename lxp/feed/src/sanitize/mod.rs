@@ -85,7 +85,24 @@ fn html(html: String) -> Option<String> {
     if !html.contains('<') {
         return Some(html);
     }
-    filled(policy::SANITIZER.clean(&prune::prune(&html)).to_string())
+    let html = policy::SANITIZER.clean(&prune::prune(&html)).to_string();
+    filled(without_forbidden(html))
+}
+
+/// The sanitizer writes what a reference such as `&#27;` means. To drop that character now would
+/// make a scheme of `java&#1;script:`, so it is replaced.
+fn without_forbidden(html: String) -> String {
+    // The second kind starts U+FFFE and U+FFFF. With no early end, the loop is vectorized.
+    let is_suspect = |byte| byte < b' ' && byte != b'\n' || byte == 0xEF;
+    if !html.bytes().fold(false, |any, byte| any | is_suspect(byte)) {
+        return html;
+    }
+    let allowed = |c| match c {
+        '\u{C}' => ' ',
+        _ if perilune_xml::is_char(c) => c,
+        _ => char::REPLACEMENT_CHARACTER,
+    };
+    html.chars().map(allowed).collect()
 }
 
 fn persons(persons: &mut Vec<Person>) {

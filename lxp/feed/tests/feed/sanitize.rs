@@ -40,6 +40,25 @@ fn images_tables_code_and_figures_survive() {
 }
 
 #[test]
+fn a_reference_gives_no_character_that_xml_forbids() {
+    let rows = [
+        ("<b>a&#12;b</b>", "<b>a b</b>"),
+        ("<b>&#27;[2J&#1&#0;&#xFFFE;&#xFFFF;</b>", "<b>�[2J����</b>"),
+        ("<b>\u{FF21}&#9;&#10;</b>", "<b>\u{FF21}\t\n</b>"),
+        (
+            "<img src='java&#1;script:a'>",
+            "<img src=\"java�script:a\">",
+        ),
+        (
+            "<img src='&#xFFFE;javascript:a'>",
+            "<img src=\"�javascript:a\">",
+        ),
+        ("<img src='&#12;javascript:a'>", "<img>"),
+    ];
+    check(&rows, sanitized);
+}
+
+#[test]
 fn what_is_active_goes_and_the_rest_is_balanced() {
     let rows = [
         ("<script>a()</script>", ""),
